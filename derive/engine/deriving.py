@@ -10,7 +10,14 @@ from functools import cached_property
 from derive.engine.exposition.sections import steps_of, title_of
 from derive.engine.results import TOPICS, Derivation, Results
 from derive.engine.system import System
-from derive.engine.topics import behaviour, conditions, spectra, threshold
+from derive.engine.topics import (
+    bifurcation,
+    conditions,
+    endemic,
+    global_stability,
+    spectra,
+    threshold,
+)
 from derive.engine.topics.limits import NO_RESULT
 from derive.formulas.prose import Section, Step, say
 from derive.isolation.job import Job
@@ -31,10 +38,10 @@ _RESULTS: dict[str, Callable[[System], Results]] = {
     "dfe_spectrum": spectra.dfe_spectrum,
     "critical_vaccination": threshold.critical_vaccination,
     "sensitivity": threshold.sensitivity,
-    "endemic": behaviour.endemic,
+    "endemic": endemic.endemic,
     "endemic_spectrum": spectra.endemic_spectrum,
-    "bifurcation": behaviour.bifurcation,
-    "global_stability": behaviour.global_stability,
+    "bifurcation": bifurcation.bifurcation,
+    "global_stability": global_stability.global_stability,
 }
 
 

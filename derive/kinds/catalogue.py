@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import os
 from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
 
 from derive.kinds.judging.kind import Kind
 from derive.paper.decoding import read_text
 from derive.paper.loading import read_paper
 from derive.paper.types import PaperFile
 
-_NAMES = """
-    equilibrium jacobian trace determinant charpoly charpoly_factor charpoly_coefficient
-    hurwitz_determinant routh_table eigenvalues r0 next_generation critical_vaccination
-    sensitivity endemic_polynomial total identity initial_values same_system stable unstable
-    exists globally_stable trend inequality invariant_region bifurcation threshold_conditions
-    statement
-"""
-KINDS: dict[str, Kind] = {n: import_module(f"derive.kinds.{n}").KIND for n in _NAMES.split()}
+_MODULES = {
+    each.name: import_module(f"derive.kinds.{each.name}")
+    for each in iter_modules([str(Path(__file__).parent)])
+    if not each.ispkg and each.name not in ("catalogue", "dispatch", "script")
+}
+KINDS: dict[str, Kind] = {name: module.KIND for name, module in _MODULES.items()}
 KEYS = {name: kind.keys for name, kind in KINDS.items()}
 
 

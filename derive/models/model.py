@@ -42,6 +42,9 @@ class ModelSpec:
     vaccination: sp.Symbol | None = None
     dfe: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     new_infections: Mapping[sp.Symbol, sp.Expr] | None = None
+    controls: tuple[sp.Symbol, ...] = ()
+    cost: sp.Expr | None = None  # the integrand, with definitions expanded
+    costates: tuple[sp.Symbol, ...] = ()  # in the order of the states
     line: int | None = None
     # Names that stand as f(I) with no definition. The rates hold a placeholder for each use.
     unknown_functions: tuple[str, ...] = ()

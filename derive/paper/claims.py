@@ -155,6 +155,10 @@ class _ClaimTable:
                 return replace(claim, states=tuple(map(sp.Symbol, read_state_names(entry, states))))
             case "of":
                 return replace(claim, of=self.reader.formula(entry))
+            case "function":
+                return replace(claim, function=self.reader.formula(entry))
+            case "count":
+                return replace(claim, count=entry.whole_number())
             case "reason":
                 return replace(claim, reason=entry.text())
         return claim

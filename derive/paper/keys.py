@@ -51,6 +51,9 @@ MODEL_KEYS = {
     "region": _key(STRINGS, "The states that the paper means, such as S + I <= 1."),
     "dfe": _key(POINT, "Coordinates that pick one disease-free point among several."),
     "new_infections": _key(BY_NAME, "The paper's own new-infection term for each state."),
+    "controls": _key(STRINGS, "The controls of an optimal control problem."),
+    "cost": _key(FORMULA, "The integrand of its objective."),
+    "costates": _key(STRINGS, "The names of its costates, in the order of the states."),
 }
 SCENARIO_KEYS = {
     "values": _key(BY_NAME, "The parameters' values, read exactly."),
@@ -74,8 +77,10 @@ CLAIM_KEYS = {
     "parameter": _key(TEXT, "The parameter that varies."),
     "variable": _key(TEXT, "The polynomial's variable."),
     "index": _key({"type": "integer", "minimum": 1}, "Which coefficient or minor, from 1."),
-    "states": _key(STRINGS, "The states whose equations are summed; all if absent."),
+    "states": _key(STRINGS, "The states that it is about."),
     "other": _key(TEXT, "The model that is said to be the same."),
     "of": _key(FORMULA, "The formula that changes; R0 if absent."),
+    "function": _key(FORMULA, "The Lyapunov function."),
+    "count": _key({"type": "integer", "minimum": 0}, "How many there are."),
     "reason": _key(TEXT, "Why it cannot be checked."),
 }

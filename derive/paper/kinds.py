@@ -15,6 +15,7 @@ class Printed(Enum):
     POLYNOMIAL = auto()  # a formula, or an array of coefficients
     LIST = auto()
     POINT = auto()
+    TABLE = auto()  # by any names; a value may be an array or a table too, as a vector is
     MATRIX = auto()
     MATRICES = auto()
     EQUALITIES = auto()
@@ -32,7 +33,8 @@ class KindKeys(NamedTuple):
 
     @property
     def needed(self) -> tuple[str, ...]:
-        return self.required + ("printed",) * (self.printed is not Printed.NOTHING)
+        is_needed = self.printed is not Printed.NOTHING and "printed" not in self.optional
+        return self.required + ("printed",) * is_needed
 
     @property
     def keys(self) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ import sympy as sp
 
 from derive.models.model import ModelSpec
 from derive.paper.assumptions import read_assumptions
+from derive.paper.control import with_control_problem
 from derive.paper.definitions import Namespace, definition_entries, leaves
 from derive.paper.entries import Entry, Problems, quoted, suggestion
 from derive.paper.equations import equation_entries, read_system
@@ -103,6 +104,8 @@ def _with_options(scoped: ScopedModel, fields: dict[str, Entry], problems: Probl
     with problems.gathered():
         if "new_infections" in fields:
             model = replace(model, new_infections=by_state(fields["new_infections"]))
+    with problems.gathered():
+        model = with_control_problem(model, scope, fields)
     # A name that only `dfe` brings in, such as a total N, is the model's too.
     scope.known |= {leaf.name for leaf in leaves(*model.dfe.values()) if leaf.is_Symbol}
     return model

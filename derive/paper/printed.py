@@ -49,6 +49,8 @@ class ClaimReader:
                 return replace(claim, layout=Layout.RELATIONS, relations=relations)
             case Printed.POINT:
                 layout, parts = Layout.TABLE, self.point(entry)
+            case Printed.TABLE:
+                layout, parts = Layout.TABLE, self._named(entry)
             case Printed.MATRIX:
                 layout, parts = Layout.MATRIX, _cells("", self.matrix(entry))
             case Printed.MATRICES:
@@ -110,6 +112,18 @@ class ClaimReader:
             else:
                 found += self._listed(item) if item is entry else [self.formula(item)]
         return found
+
+    def _named(self, entry: Entry) -> dict[str, Formula]:
+        parts: dict[str, Formula] = {}
+        for item in entry.table("a table by name").values():
+            name = item.key_entry().name(self.scope.known)
+            if any(label.partition(":")[0] == name for label in parts):
+                raise item.error(f"`{name}` is given twice")
+            if isinstance(item.value, list | dict):
+                parts |= {f"{name}:{state}": each for state, each in self.point(item).items()}
+            else:
+                parts[name] = self.formula(item)
+        return parts
 
     def _matrices(self, entry: Entry) -> dict[str, Formula]:
         parts: dict[str, Formula] = {}

@@ -13,6 +13,10 @@ _PRINTED: dict[Printed, Shape] = {
     Printed.POLYNOMIAL: keys.FORMULAS,
     Printed.LIST: keys.FORMULAS,
     Printed.POINT: keys.POINT,
+    Printed.TABLE: {
+        "type": "object",
+        "additionalProperties": {"anyOf": [keys.FORMULAS, keys.BY_NAME]},
+    },
     Printed.MATRIX: keys.MATRIX,
     Printed.MATRICES: {
         "type": "object",

@@ -17,7 +17,7 @@ class Layout(StrEnum):
 
     NONE = "none"  # no formula: a theorem, or a word
     SINGLE = "single"  # ""
-    TABLE = "table"  # a state's name
+    TABLE = "table"  # a name; "w:S" for a state's entry in the vector w
     LIST = "list"  # "1", "2", ...
     MATRIX = "matrix"  # "row,column", from 1; rows of a Routh table may differ in length
     MATRICES = "matrices"  # "F:1,2"
@@ -49,6 +49,8 @@ class Claim:
     states: tuple[sp.Symbol, ...] = ()
     other: str | None = None
     of: Formula | None = None
+    function: Formula | None = None
+    count: int | None = None
     reason: str = ""
     problem: str | None = None  # why the claim could not be read, with file, line and caret
 

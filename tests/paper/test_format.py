@@ -31,13 +31,13 @@ def data():
     return tomllib.loads(FORMAT_1.read_text(encoding="utf-8"))
 
 
-def test_the_frozen_file_has_every_key_and_kind(data):
+def test_every_key_and_kind_of_the_frozen_file_is_still_known(data):
     assert set(data) == set(keys.FILE_KEYS)
     assert set(data["paper"]) == set(keys.PAPER_KEYS) - {"unread"}
-    assert set(data["models"]["main"]) == set(keys.MODEL_KEYS) - {"region"}
+    assert set(data["models"]["main"]) <= set(keys.MODEL_KEYS)
     assert set(data["scenarios"]["table-1"]) == set(keys.SCENARIO_KEYS)
-    assert {key for claim in data["claims"] for key in claim} == set(keys.CLAIM_KEYS) - {"region"}
-    assert {claim["kind"] for claim in data["claims"]} == set(KINDS)
+    assert {key for claim in data["claims"] for key in claim} <= set(keys.CLAIM_KEYS)
+    assert {claim["kind"] for claim in data["claims"]} <= set(KINDS)
 
 
 def test_the_description(paper):
@@ -122,9 +122,10 @@ def manual_row(name, kind):
 
 
 def test_the_manual_has_each_kinds_own_row():
-    manual = (ROOT / "docs/claims.md").read_text(encoding="utf-8")
-    rows = [line for line in manual.splitlines() if line.startswith("| `")]
-    assert rows == [manual_row(name, kind) for name, kind in KINDS.items()]
+    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+    tables = re.findall(r"(?m)^\| kind \| keys \|.*\n((?:\|.*\n)+)", manual)
+    rows = [line for table in tables for line in table.splitlines()[1:]]
+    assert set(rows) == {manual_row(name, kind) for name, kind in KINDS.items()}
 
 
 def test_the_example_in_the_manual_loads():

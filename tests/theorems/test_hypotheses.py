@@ -3,6 +3,7 @@
 import importlib
 import pkgutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -14,6 +15,9 @@ from derive.kernel.statements import TRUE
 from derive.kernel.theorem import Theorem, hypothesis
 from derive.models.ode import Ode
 from tests.theorems.counterexamples import COUNTEREXAMPLES
+
+for further in sorted(Path(__file__).parent.glob("against_*.py")):
+    importlib.import_module(f"tests.theorems.{further.stem}")
 
 DOMAIN, PROVER = Domain(), Prover(thorough=True)
 

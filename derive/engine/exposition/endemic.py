@@ -19,7 +19,7 @@ from derive.engine.exposition.threshold import feasibility
 from derive.engine.exposition.topic import Topic
 from derive.engine.point import Point
 from derive.engine.system import NOT_DERIVED
-from derive.engine.topics.behaviour import endemic_branches
+from derive.engine.topics.endemic import endemic_branches
 from derive.engine.topics.limits import LONGEST_DISPLAYED
 from derive.formulas.prose import Equation, Step, Word, listed, say
 from derive.kernel.expressions import (

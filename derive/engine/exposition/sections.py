@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from derive.engine.exposition import behaviour, control, endemic, spectra, threshold
+from derive.engine.exposition import (
+    bifurcation,
+    control,
+    endemic,
+    global_stability,
+    spectra,
+    threshold,
+)
 from derive.engine.exposition.notation import Notation
 from derive.engine.exposition.topic import Topic
 from derive.engine.system import NOT_DERIVED, System
@@ -24,8 +31,8 @@ _SECTIONS: dict[str, tuple[str, Callable[[Topic], Iterator[Step]]]] = {
     "sensitivity": ("Sensitivity of R0", control.sensitivity),
     "endemic": ("Endemic equilibria", endemic.endemic),
     "endemic_spectrum": ("Stability with infection", spectra.endemic_spectrum),
-    "bifurcation": ("Bifurcation at R0 = 1", behaviour.bifurcation),
-    "global_stability": ("Global stability", behaviour.global_stability),
+    "bifurcation": ("Bifurcation at R0 = 1", bifurcation.bifurcation),
+    "global_stability": ("Global stability", global_stability.global_stability),
 }
 _WITHOUT_EPIDEMIC = {"dfe": "Equilibria", "dfe_spectrum": "Linearisation"}
 

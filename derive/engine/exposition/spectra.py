@@ -15,7 +15,7 @@ from derive.engine.linearisation import linearisation
 from derive.engine.parametrising import domain_at, parametrisation
 from derive.engine.prover import LARGEST_BY_HAND, Prover, unused_letters
 from derive.engine.threshold_form import proof_steps
-from derive.engine.topics.behaviour import endemic_branches
+from derive.engine.topics.endemic import endemic_branches
 from derive.engine.topics.limits import LARGEST_MATRIX, LONGEST_DISPLAYED
 from derive.engine.topics.spectra import explicit_jacobian, factorised
 from derive.engine.topics.threshold import listed_disease_free

@@ -9,7 +9,7 @@ import sympy as sp
 from derive.algebra.roots import Monic, block_factors, closed_roots
 from derive.engine.results import Results
 from derive.engine.system import System
-from derive.engine.topics.behaviour import endemic_branches
+from derive.engine.topics.endemic import endemic_branches
 from derive.engine.topics.limits import LONGEST_DISPLAYED, NO_RESULT
 from derive.kernel.expressions import polynomial
 from derive.kernel.matrices import Matrix, blocks, bulk, mapped, part

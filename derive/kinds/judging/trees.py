@@ -50,5 +50,4 @@ def formulas_of(claim: Claim) -> Iterator[Formula]:
         yield from claim.at.values()
     for row in claim.matrix or ():
         yield from row
-    if claim.of is not None:
-        yield claim.of
+    yield from filter(None, (claim.of, claim.function))

@@ -13,6 +13,7 @@ from derive.isolation.limits import Budget
 from derive.kinds.catalogue import KINDS, load_paper, parse_paper
 from derive.kinds.script import script
 
+LABELLED = sorted((Path(__file__).parents[1] / "labelled").glob("*.toml"))
 SLIPS = load_paper(str(Path(__file__).parent / "slips.toml"))
 
 
@@ -50,7 +51,24 @@ def slips():
 
 
 def test_every_kind_has_a_script_and_a_slip():
-    assert set(KINDS) - {"statement"} == {claim.kind for claim in SLIPS.claims}
+    papers = [SLIPS, *map(load_paper, LABELLED)]
+    wrong = {c.kind for p in papers for c in p.claims if p is SLIPS or c.id.startswith("false-")}
+    assert set(KINDS) - {"statement"} == wrong
+
+
+@pytest.mark.parametrize("path", LABELLED, ids=lambda path: path.stem)
+def test_each_labelled_claim_gets_its_verdict_and_each_erratum_its_script(path, capsys):
+    result = check_paper(load_paper(path))
+    expected = {
+        "true": "verified",
+        "false": "erratum",
+        "open": "undecided",
+        "lacking": "uncheckable",
+    }
+    verdicts = {finding.id: finding.verdict for finding in result.findings}
+    assert verdicts == {id: expected[id.partition("-")[0]] for id in verdicts}
+    for finding in result.errata:
+        confirm(result.paper, finding, capsys)
 
 
 @pytest.mark.parametrize("id", [claim.id for claim in SLIPS.claims])

@@ -1,4 +1,4 @@
-"""Beyond the linearisation: the bifurcation at R0 = 1, and global stability."""
+"""The bifurcation at R0 = 1."""
 
 from __future__ import annotations
 
@@ -9,10 +9,8 @@ import sympy as sp
 from derive.algebra.positivity import proved_sign
 from derive.engine.bifurcation import Centre, centres
 from derive.engine.exposition.topic import Topic
-from derive.engine.linearisation import linearisation
 from derive.engine.narration import LONGEST_SHOWN, assignments, narrated, number
-from derive.engine.threshold_form import proof_steps
-from derive.engine.topics.behaviour import criticality, endemic_below_threshold, extinction_proof
+from derive.engine.topics.bifurcation import criticality
 from derive.formulas.prose import Equation, Step, say
 from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import size
@@ -80,17 +78,3 @@ def _backward(centre: Centre, topic: Topic, conditional: bool) -> Iterator[Step]
     losses = sp.Add(*(-term for term in terms if term.could_extract_minus_sign()))
     condition = Equation(topic.short(deciding + losses), topic.short(losses), ">")
     yield say("The bifurcation is backward exactly where", show=[condition])
-
-
-def global_stability(topic: Topic) -> Iterator[Step]:
-    system, (said, _) = topic.system, topic.side(above=False)
-    if proof := extinction_proof(system):
-        yield say("The disease-free point is globally stable where ", said, ".")
-        yield from topic.provisos()
-        yield from linearisation(system, topic.point).notes
-        yield from proof_steps(proof, system)
-    elif (values := endemic_below_threshold(system)) is not None:
-        words = " does not make the point globally stable: at "
-        yield say(said, words, *assignments(values), " there is an endemic equilibrium too.")
-    else:
-        yield say("No linear Lyapunov function was found, so global stability is undecided.")
