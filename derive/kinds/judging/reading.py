@@ -47,6 +47,7 @@ class Reading:
     starred: Point | None = None  # what S* means where there is no place; None: S itself
     convention: sp.Expr | None = None  # what R_0 means; None: the derived R0
     held: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)  # put in last
+    glossary: Mapping[str, sp.Expr] = field(default_factory=dict)  # names that its kind knows
     given: Case = ()  # what this reading takes for granted
     notes: tuple[Step, ...] = ()
     unsaid: Step | None = None  # the claim is right only if the file meant this, which it omits
@@ -159,7 +160,7 @@ class Reading:
         """Those that the file gives no meaning."""
         model = self.system.model
         known = {*model.states, *model.parameters, *model.definitions, *self.claim.definitions}
-        known |= {*self.system.values, self.claim.variable}
+        known |= {*self.system.values, self.claim.variable, *map(sp.Symbol, self.glossary)}
         known |= {s for value in model.definitions.values() for s in symbols_of(value)}
         known |= {s for point in (self.point, self.disease_free) if point
                   for value in point.coordinates.values() for s in symbols_of(value)}  # fmt: skip
@@ -177,7 +178,7 @@ class _Names(Mapping[str, sp.Expr]):
 
     def __init__(self, scope: Reading, fixed: Mapping[str, sp.Expr]) -> None:
         self._scope = scope
-        self._known = dict(fixed)
+        self._known = {**scope.glossary, **fixed}
 
     def __getitem__(self, name: str) -> sp.Expr:
         if name not in self._known:
