@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from derive.formulas.naming import NameParts
 from derive.formulas.plain import tree_plain
-from derive.formulas.tree import Brackets, Derivative, Name, Node, Span
+from derive.formulas.tree import Brackets, Delayed, Derivative, Name, Node, Span, Sum
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,7 @@ class Calculus:
     functions: Set[str] = frozenset()  # defined or unknown
     time: str = "t"
     states: Set[str] = frozenset()
+    order: str = ""  # of the model's Caputo derivative
     guessing: bool = False  # whatever stands before a list of varying names may be a function
     timed: set[str] = field(default_factory=set)  # the reader adds each name that stands as u(t)
 
@@ -33,6 +34,11 @@ def derivative(span: Span, operand: Node, variables: Sequence[str]) -> Node:
             operand = operand.inner
         operand = Derivative(span, f"diff({tree_plain(operand)}, {variable})", operand, variable)
     return operand
+
+
+def delayed(span: Span, stem: str, lag: Node) -> Delayed:
+    time = Sum(span, (Name(span, "t"), lag), (1, -1))
+    return Delayed(span, f"{stem}({tree_plain(time)})", stem, lag)
 
 
 def without_rate_marks(name: str) -> tuple[str, int, int]:

@@ -98,6 +98,8 @@ class Cursor:
         advice = _ADVICE.get(token.kind)
         if token.kind == "unknown" and text.startswith("\\"):
             advice = "this command is not known; write out what it stands for"
+        if text in (r"\int", "∫"):
+            advice = "integrals, and so distributed delays, are not supported"
         reason = f"expected {what}, found {found if text else 'a raised or lowered sign'}"
         return self.error(f"{reason}: {advice}" if advice else reason, token.start)
 

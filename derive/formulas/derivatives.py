@@ -40,7 +40,7 @@ def take_quotient(cursor: Cursor) -> tuple[str, str] | None:
         if state is not None and (built_up or cursor.accept("/") or cursor.accept("over")):
             time = _differential(cursor)
             if time and (not braced or cursor.accept("}")):
-                return state or _operand(cursor), time
+                return state or take_operand(cursor), time
     except FormulaError:
         pass
     cursor.index = start
@@ -56,7 +56,7 @@ def take_derivative(cursor: Cursor) -> tuple[str, str] | None:
         if cursor.peek().kind == "partial" or cursor.peek().text in ("D", "d"):
             cursor.take()
             if cursor.accept("_") and str(take_name(cursor)) == "t":
-                return _operand(cursor), "t"
+                return take_operand(cursor), "t"
             cursor.index = start
         parts = take_name(cursor)
         if parts.primes + parts.accents.count("dot") == 1:
@@ -69,7 +69,7 @@ def take_derivative(cursor: Cursor) -> tuple[str, str] | None:
     return None
 
 
-def _operand(cursor: Cursor) -> str:
+def take_operand(cursor: Cursor) -> str:
     opener = cursor.take() if cursor.peek().kind in ("(", "[") else None
     name = str(take_name(cursor))
     if opener:
@@ -97,7 +97,7 @@ def _differential(cursor: Cursor, depth: int = 0) -> str | None:
     is_next = not depth and cursor.sees("{", "name", "name") and cursor.peek(1).text == "d"
     if is_next or cursor.peek().kind in ("}", "/", "over"):
         return ""
-    name = _operand(cursor)
+    name = take_operand(cursor)
     if cursor.sees("(", "name", ")") and cursor.peek(3).kind in ("}", "/", "over"):
         cursor.accept("(", "name", ")")  # a time that is not called t
     return name

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import sympy as sp
 
 from derive.formulas.arranging import arrange
-from derive.formulas.calculus import Application, Calculus, derivative, without_rate_marks
+from derive.formulas.calculus import Application, Calculus, delayed, derivative, without_rate_marks
 from derive.formulas.errors import FormulaError
 from derive.formulas.limits import MAX_LENGTH, MAX_NESTING
 from derive.formulas.meaning import names, to_sympy
 from derive.formulas.tree import (
     Brackets,
+    Delayed,
     Derivative,
     Name,
     Node,
@@ -70,7 +71,12 @@ class FunctionExpander:
         if place.span and (self.size > MAX_LENGTH or self.depth > 4 * MAX_NESTING):
             raise self._error(span, "this function is circular, or too large to write out")
         if isinstance(node, Derivative):
-            node = self._derivative(node, place, span)
+            order, node = node.order, self._derivative(node, place, span)
+            node = replace(node, order=order) if order and isinstance(node, Derivative) else node
+        elif isinstance(node, Delayed):
+            if not reached({node.stem}, self.bodies).isdisjoint(place.bound):
+                raise self._error(span, "a function cannot delay its own argument")
+            node = delayed(span, node.stem, self.expand(node.lag, place))
         elif isinstance(node, Name):
             node = self._name(node, place, span)
         else:

@@ -13,16 +13,17 @@ from collections.abc import Set
 from dataclasses import replace
 from fractions import Fraction
 
-from derive.formulas.calculus import Application, Calculus, derivative, without_rate_marks
+from derive.formulas.calculus import Application, Calculus, delayed, derivative, without_rate_marks
 from derive.formulas.cursor import Cursor, Piece
 from derive.formulas.derivatives import take_quotient
 from derive.formulas.differentials import Differentials, take_differentials
+from derive.formulas.fractional import take_fractional
 from derive.formulas.groups import braces_matter, closing, is_bare, is_marked, without_braces
 from derive.formulas.limits import MAX_NESTING, TOO_DEEP
 from derive.formulas.meaning import walk
 from derive.formulas.naming import NameParts, resolve
 from derive.formulas.numerals import numeral_readings
-from derive.formulas.scripts import MARK_STARTS, take_marks, take_stars
+from derive.formulas.scripts import MARK_STARTS, NO_DELAY, sees_shift, take_marks, take_stars
 from derive.formulas.tokens import Token
 from derive.formulas.tree import (
     Brackets,
@@ -45,6 +46,7 @@ _REACH = "it is unclear how much this function applies to: add brackets"
 _BRACES = "braces do not show in print, so it is unclear what belongs together: use brackets"
 _LETTER_D = "this may be a derivative, or a quotient that holds the parameter d"
 _ORBIT = "this may be a partial derivative, or the ratio of two rates"
+_LATER = "this is a later time: advanced and discrete equations are not supported"
 _COMMA = "this comma may mark decimals or thousands: write the number with a point, or no comma"
 
 
@@ -161,7 +163,7 @@ class Parser:
     def _name(self, stem: Name) -> Node:
         """A name with all its marks, which may stand on either side of a power: `S^2_h(t)`."""
         cursor, known = self.cursor, self.cursor.context.known
-        if cursor.sees("{", "(") and self._is_function(stem.name):
+        if cursor.sees("{", "(") and (self._is_function(stem.name) or self._is_shift_braced()):
             cursor.drop_braces()  # f{\left(I\right)}
         following = cursor.peek().kind
         if following not in MARK_STARTS or (following == "*" and cursor.peek(1).kind == "name"):
@@ -184,8 +186,16 @@ class Parser:
             before = str(parts)
             take_marks(cursor, parts)
             end = end if str(parts) == before else cursor.position
-        name = Name((start, end), resolve(str(parts), known))
-        if (calculus := cursor.context.calculus) and parts.timed:
+        name, calculus = Name((start, end), resolve(str(parts), known)), cursor.context.calculus
+        if self._is_shift_braced():
+            cursor.drop_braces()
+        if calculus and name.name in calculus.varying and sees_shift(cursor, "+"):
+            raise cursor.error(_LATER, cursor.peek().start)
+        if calculus and sees_shift(cursor) and not is_exponent:
+            name = self._delayed(name, calculus)
+            if exponent is None:
+                return self._raised(name)
+        elif calculus and parts.timed:
             calculus.timed.add(name.name)
             if parts.primes and self._is_function(name.name):  # V'(t) is in time, whatever V takes
                 parts.accents, parts.primes = parts.accents + ["dot"] * parts.primes, 0
@@ -204,6 +214,20 @@ class Parser:
             return Call((start, cursor.position), "exp", (_unbracketed(exponent),))
         return Power((start, cursor.position), name, exponent)
 
+    def _is_shift_braced(self) -> bool:
+        return self.cursor.sees("{", "(", "name", "-") and self.cursor.peek(2).text == "t"
+
+    def _delayed(self, name: Name, calculus: Calculus) -> Name:
+        opener = self.cursor.take()
+        if name.name not in calculus.varying or self._is_function(name.name):
+            raise self.cursor.error(NO_DELAY, opener.start)
+        time = self._enclosed(opener)
+        if not isinstance(time, Sum):
+            raise self.cursor.error("expected the time less a delay", opener.start)
+        terms, signs = time.terms[1:], tuple(-sign for sign in time.signs[1:])
+        lag = Sum(time.span, terms, signs) if terms[1:] else _unbracketed(terms[0])
+        return delayed((name.span[0], self.cursor.position), name.name, lag)
+
     def _is_function(self, name: str) -> bool:
         context = self.cursor.context
         if not (context.calculus and (functions := context.calculus.functions)):
@@ -218,6 +242,8 @@ class Parser:
             parts = NameParts.of(cursor.take().text)
             take_marks(cursor, parts)
             found.add(resolve(str(replace(parts, stars=0)), cursor.context.known))
+            if sees_shift(cursor):
+                cursor.index = (closing(cursor.tokens, cursor.index, "()") or cursor.index) + 1
         is_closed, cursor.index = cursor.peek(-1).kind == ")", start
         is_free = name.name not in calculus.varying
         return is_closed and is_free and found - {calculus.time} <= calculus.varying
@@ -229,6 +255,12 @@ class Parser:
     def _derivative(self, calculus: Calculus) -> Node | None:
         cursor, index, first = self.cursor, self.cursor.index, self.cursor.peek()
         found = None
+        if calculus.order and (caputo := take_fractional(cursor)):
+            if caputo.order != calculus.order:
+                raise cursor.error(f"the model's derivative has order {calculus.order}", first.start)
+            operand = self._operand(Differentials(caputo.operand, ["t"], first), first)
+            node = derivative((first.start, cursor.position), operand, ["t"])
+            return replace(node, order=caputo.order) if isinstance(node, Derivative) else node
         if (
             first.text == "diff"
             and "diff" not in cursor.context.known

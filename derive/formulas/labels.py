@@ -6,6 +6,7 @@ import re
 
 from derive.formulas.cursor import Context, Piece, outermost
 from derive.formulas.derivatives import take_derivative
+from derive.formulas.fractional import take_fractional
 
 _CODES = {"name": "n", "number": "1", "accent": "a", "mark": "n", "combining": "'", "**": "*"}
 # A name with any marks and perhaps arguments, in the codes of its outermost tokens.
@@ -29,6 +30,8 @@ def _is_sum_of_derivatives(piece: Piece, context: Context) -> bool:
     if texts[-2:] == ["/", "dt"] or texts[-2:] == [")", "'"]:
         return True
     cursor = piece.cursor(context)
+    if context.calculus and context.calculus.order and take_fractional(cursor):
+        return True
     while take_derivative(cursor):
         if not cursor.accept("+"):
             return cursor.sees("stop")

@@ -54,6 +54,8 @@ def tree_latex(node: Node, marks: Iterable[Span] = ()) -> str:
 def name_latex(name: str) -> str:
     if name.startswith("diff("):  # a derivative that has passed through SymPy as a symbol
         return tree_latex(read_formula(name, calculus=Calculus()).tree)
+    if match := re.fullmatch(r"(\w+)\((t - .*)\)", name):  # a delayed value
+        return name_latex(match[1]) + _bracketed(tree_latex(read_formula(match[2]).tree))
     parts = NameParts.of(re.sub(r"[^A-Za-z0-9_]", "", name).strip("_") or "x")
     letter = parts.stem.rstrip("0123456789")
     if letter != parts.stem and (len(letter) == 1 or letter in _COMMANDS):  # k1, beta1
@@ -189,11 +191,17 @@ class _Printer:
         return f"\\{node.function}{_bracketed(arguments)}"
 
 
+def caputo_latex(order: str) -> str:
+    return rf"{{}}^{{C}}\!D_t^{{{order}}}"
+
+
 def _derivative(node: Derivative) -> str:
     sign = "d" if node.variable == "t" else r"\partial "
     operand = tree_latex(node.operand)
     if type(node.operand) is not Name:
         operand = _bracketed(operand)
+    if node.order:
+        return f"{caputo_latex(tree_latex(read_formula(node.order).tree))} {operand}"
     return rf"\frac{{{sign}{operand}}}{{{sign}{name_latex(node.variable)}}}"
 
 

@@ -13,6 +13,7 @@ from derive.formulas.limits import MAX_COMPUTED_DIGITS, MAX_EXPONENT
 from derive.formulas.tree import (
     Brackets,
     Call,
+    Delayed,
     Derivative,
     Name,
     Node,
@@ -40,8 +41,11 @@ def walk(node: Node) -> Iterator[Node]:
 
 
 def names(node: Node) -> frozenset[str]:
-    """A derivative gives its own name, its operand's names, and its variable unless that is t."""
-    found = {each.name for each in _leaves(node)}
+    """A derivative gives its own name, its operand's names, and its variable unless that is t.
+
+    A delayed name gives its stem, and the names in its delay.
+    """
+    found = {each.name for each in _leaves(node) if not isinstance(each, Delayed)}
     if any("(" in name for name in found):
         found |= {each.variable for each in derivatives(node)} - {"t"}
     return frozenset(found)
@@ -52,12 +56,18 @@ def derivatives(node: Node) -> Iterator[Derivative]:
     return (each for each in _leaves(node) if isinstance(each, Derivative))
 
 
+def delays(node: Node) -> Iterator[Delayed]:
+    return (each for each in _leaves(node) if isinstance(each, Delayed))
+
+
 def _leaves(node: Node) -> Iterator[Name]:
     for each in walk(node):
         if isinstance(each, Name):
             yield each
             if isinstance(each, Derivative):
                 yield from _leaves(each.operand)
+            elif isinstance(each, Delayed):
+                yield from (Name(each.span, each.stem), *_leaves(each.lag))
             elif isinstance(each, Application):
                 yield from (leaf for argument in each.arguments for leaf in _leaves(argument))
 
@@ -70,6 +80,10 @@ def to_sympy(node: Node, bindings: Mapping[str, sp.Expr]) -> sp.Expr:
         case Derivative():
             differentiate = getattr(bindings, "derivative", None)
             return differentiate(node) if differentiate else sp.Symbol(node.name)
+        case Delayed() if shift := getattr(bindings, "delayed", None):
+            return shift(node)
+        case Delayed():  # at rest, the past is the present
+            return to_sympy(Name(node.span, node.stem), bindings)
         case Name():
             return bindings[node.name] if node.name in bindings else sp.Symbol(node.name)
         case Brackets():

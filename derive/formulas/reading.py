@@ -12,12 +12,14 @@ from collections.abc import Set
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
 
 from derive.formulas.calculus import Calculus
 from derive.formulas.comparisons import comparisons
 from derive.formulas.cursor import Context, Piece, outermost
-from derive.formulas.derivatives import take_derivative, take_name
+from derive.formulas.derivatives import take_derivative, take_name, take_operand
 from derive.formulas.errors import FormulaError
+from derive.formulas.fractional import take_fractional
 from derive.formulas.grammar import Parser
 from derive.formulas.groups import without_decorations
 from derive.formulas.labels import is_label
@@ -30,6 +32,12 @@ from derive.formulas.vocabulary import CLOSERS
 _MOST_DOUBTS = 3  # with more, only the reading that takes them all the other way is kept
 _SPACED_COMMA = re.compile(r"(?<!\\),[\s\\]+[-\d]")
 _NOTHING: frozenset[str] = frozenset()
+
+
+class LeftSide(NamedTuple):
+    state: str
+    time: str
+    order: str = ""  # of a Caputo derivative: a plain name, or a number
 
 
 def read_formula(
@@ -91,18 +99,27 @@ def read_equation(
     """A differential equation: the state's name and the right-hand side."""
     context = Context(text, known, calculus=calculus)
     right = _two_sides(context, latex)[1]
-    state, time = _left_derivative(text, latex)
+    state, time, _ = read_left(text, latex=latex) if calculus else _left_derivative(text, latex)
     return state, _formula(right, replace(context, time=time), strict)
 
 
 def read_state(text: str, *, latex: bool | None = None) -> str:
-    """The state whose derivative stands on the left of an equation."""
-    return _left_derivative(text, latex)[0]
+    """The state whose ordinary derivative stands on the left of an equation."""
+    return _left_derivative(text, latex).state
 
 
-def read_time(text: str) -> str:
-    """What the left side of an equation calls the time."""
-    return _left_derivative(text, None)[1]
+def read_left(text: str, *, latex: bool | None = None) -> LeftSide:
+    """The left side of an equation, which may be a Caputo derivative."""
+    context = Context(text, _NOTHING)
+    cursor = _left_side(text, latex).cursor(context)
+    if not (found := take_fractional(cursor)):
+        return _left_derivative(text, latex)
+    inner = Piece(found.operand, cursor.position).cursor(context) if found.operand else cursor
+    state = take_operand(inner)
+    for each in (inner, cursor):
+        if not each.sees("stop"):
+            raise each.expected("the derivative of one state")
+    return LeftSide(state, "t", "" if found.order == "1" else found.order)
 
 
 def read_definition(
@@ -232,17 +249,16 @@ def _left_side(text: str, latex: bool | None) -> Piece:
     return _two_sides(Context(text, _NOTHING), latex)[0]
 
 
-def _left_derivative(text: str, latex: bool | None) -> tuple[str, str]:
-    """The state and the time."""
+def _left_derivative(text: str, latex: bool | None) -> LeftSide:
     left = _left_side(text, latex)
     cursor = left.cursor(Context(text, _NOTHING))
     found = take_derivative(cursor)
     if found and cursor.sees("(", "name", ")", "stop"):
-        return found[0], cursor.peek(1).text
+        return LeftSide(found[0], cursor.peek(1).text)
     if found is None or not cursor.sees("stop"):
         reason = r"expected a derivative on the left, such as dS/dt, S', \dot S or \frac{dS}{dt}"
         raise FormulaError(text, left.tokens[0].start if left.tokens else 0, reason)
-    return found
+    return LeftSide(*found)
 
 
 def _name(text: str, piece: Piece, known: Set[str]) -> str:

@@ -15,6 +15,7 @@ _AFTER_A_STAR = frozenset(
 )
 
 
+NO_DELAY = "this looks like a delay, which only a state can have; for a product, write `*`"
 MARK_STARTS = frozenset({"_", "'", "combining", "*", "**", "(", "^"})
 
 
@@ -52,10 +53,16 @@ def _is_bare_star(cursor: Cursor) -> bool:
     return following.kind in _AFTER_A_STAR
 
 
+def sees_shift(cursor: Cursor, sign: str = "-") -> bool:
+    """Whether `(t - ` comes next."""
+    calculus = cursor.context.calculus
+    time = calculus.time if calculus else cursor.context.time
+    return cursor.sees("(", "name", sign) and cursor.peek(1).text == time
+
+
 def _argument(cursor: Cursor, parts: NameParts) -> bool:
-    if cursor.sees("(", "name", "-") and cursor.peek(1).text == cursor.context.time:
-        reason = "this looks like a delay, which is not supported; for a product, write `*`"
-        raise cursor.error(reason, cursor.peek().start)
+    if sees_shift(cursor) and not cursor.context.calculus:
+        raise cursor.error(NO_DELAY, cursor.peek().start)
     if cursor.sees("(", "name", ")") and cursor.peek(1).text == cursor.context.time:
         parts.timed = True
         return cursor.accept("(", "name", ")")
@@ -71,6 +78,9 @@ def _subscript(cursor: Cursor, parts: NameParts) -> None:
     whole, short = (f"{parts}_{text}" for text in (token.text, token.text[:1]))
     if whole not in known and short in known:
         cursor.split_digit()
+    if cursor.sees("{", "name") and cursor.peek(1).text == "t" and cursor.peek(2).kind in "+-":
+        reason = "discrete time is not supported, and a delay is written as I(t - tau)"
+        raise cursor.error(reason, token.start)
     label = _label(cursor)
     if not label:
         raise cursor.expected("a subscript of letters and digits")

@@ -29,6 +29,15 @@ class Derivative(Name):
 
     operand: Node = field(compare=False)  # the name spells it
     variable: str  # "t" along solutions
+    order: str = field(default="", compare=False)  # where it was printed as a Caputo derivative
+
+
+@dataclass(frozen=True, slots=True)
+class Delayed(Name):
+    """A leaf, whose name is its plain spelling: I(t - tau)."""
+
+    stem: str  # a state, or a defined name
+    lag: Node = field(compare=False)
 
 
 @dataclass(frozen=True, slots=True)

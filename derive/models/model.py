@@ -5,11 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import sympy as sp
 
 from derive.formulas.tree import Formula
 from derive.kernel.expressions import depends, symbols_in
+from derive.models.caputo import Caputo
+from derive.models.delay import Delay
+from derive.models.ode import Ode
 
 R0_NAME = "R_0"
 
@@ -50,6 +54,15 @@ class ModelSpec:
     unknown_functions: tuple[str, ...] = ()
     # What changes with time, as beta(t), t itself or noise does. The rates hold it constant.
     time_varying: tuple[str, ...] = ()
+    # With either of these, `rates` are those at rest: they give the equilibria, and no more.
+    order: sp.Expr | None = None  # of a Caputo derivative
+    delayed: Delay | None = None  # the equations with their delays
+
+    @cached_property
+    def of_class(self) -> Ode | Caputo | Delay:
+        """The equations, in their own class."""
+        ode = Ode(self.states, self.rates)
+        return self.delayed or (ode if self.order is None else Caputo(ode, self.order))
 
     def coordinate(self, name: str) -> tuple[sp.Symbol, bool] | None:
         """For a name such as S_star or S_0: the state, and whether it is the disease-free value."""

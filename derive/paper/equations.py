@@ -10,13 +10,13 @@ from derive.formulas.calculus import Application, Calculus, without_rate_marks
 from derive.formulas.expanding import Body
 from derive.formulas.meaning import names, walk
 from derive.formulas.naming import LETTER_NAMES, split_into_known, twin
-from derive.formulas.reading import read_definition, read_equation, read_state, read_time
+from derive.formulas.reading import read_definition, read_equation, read_left
 from derive.formulas.tokens import is_latex
 from derive.formulas.tree import Derivative, Formula
 from derive.paper.definitions import Namespace, Placed, function_parameters
 from derive.paper.entries import Entry, Problems, Reader
 from derive.paper.limits import MAX_NAMES, MAX_STATES
-from derive.paper.variation import refuse_increments, state_dependent, unknown_functions
+from derive.paper.variation import refuse_increments, refuse_steps, state_dependent, unknown_functions
 
 _WORD = re.compile(r"(?<![\w.])[A-Za-z]\w*")
 _DERIVATIVE = re.compile(r"\bdiff(?=\([^=]*,)|\bd\w*(?:\([^()]*\))? ?/ ?d\w+")
@@ -41,7 +41,10 @@ def equation_entries(entry: Entry, problems: Problems) -> dict[str, Entry]:
     for item in items:
         with problems.gathered():
             refuse_increments(item)
-            state = item.parsed(read_state)
+            refuse_steps(item)
+            state, _, order = item.parsed(read_left)
+            if found and next(iter(found.values())).parsed(read_left).order != order:
+                raise item.error("equations of different orders are not supported")
             if found.setdefault(state, item) is not item:
                 raise item.error(f"`{state}` already has an equation, on line {found[state].line}")
     return found
@@ -55,8 +58,8 @@ def read_system(
     found: dict[str, Placed] = {}
     spellings = {name.replace("_", "") for name in entries}
     functions = function_parameters(definitions)
-    time = next((entry.parsed(read_time) for entry in equations.values()), "t")
-    calculus = Calculus(frozenset(entries), frozenset(functions), time, guessing=True)
+    _, time, order = next((e.parsed(read_left) for e in equations.values()), ("", "t", ""))
+    calculus = Calculus(frozenset(entries), frozenset(functions), time, order=order, guessing=True)
 
     def read(name: str, known: Set[str], problems: Problems) -> None:
         reader: Reader[tuple[str, Formula]]
@@ -82,6 +85,7 @@ def read_system(
         """Less the derivatives, which as names would silently be constants."""
         marked = {name for name in used if without_rate_marks(name)[0] in moving}
         marked |= {n for n in used if without_rate_marks(n)[0].removesuffix("_init") in functions}
+        used = {*used, order} if order[:1].isalpha() else used
         return {*entries, *(name for name in used - marked if "(" not in name)}
 
     # A first reading finds the parameters, which settle `e^x` and `bN` in a second.

@@ -15,6 +15,7 @@ from derive.paper.definitions import Namespace, definition_entries, leaves
 from derive.paper.entries import Entry, Problems, quoted, suggestion
 from derive.paper.equations import equation_entries, read_system
 from derive.paper.keys import MODEL_KEYS
+from derive.paper.memory import with_bounds, with_memory
 from derive.paper.points import read_point, read_state_names
 from derive.paper.variation import time_varying
 
@@ -80,6 +81,9 @@ def _system(model: ModelSpec, fields: dict[str, Entry], problems: Problems) -> S
         printed_definitions={sp.Symbol(name): each.formula for name, each in defined.items()},
         unknown_functions=tuple(sorted(scope.calculus.functions - set(definitions))),
     )
+    with problems.gathered():
+        if len(rates) == len(equations) and len(model.definitions) == len(defined):
+            model = with_memory(model, scope, equations, formulas)
     return ScopedModel(model, scope)
 
 
@@ -91,6 +95,7 @@ def _with_options(scoped: ScopedModel, fields: dict[str, Entry], problems: Probl
         return {sp.Symbol(name): scope.finite_value(placed) for name, placed in point.items()}
 
     model = replace(model, assumptions=read_assumptions(fields, scope, states, problems))
+    model = with_bounds(model)
     with problems.gathered():
         if "infected" in fields:
             infected = read_state_names(fields["infected"], states)

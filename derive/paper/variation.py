@@ -15,6 +15,7 @@ from derive.paper.entries import Entry
 _D = r"(?:(?<![a-z\\])d|\\(?:mathrm|text)\{d\}|\{\\rm d\})\s*"
 _DIFFERENTIAL = re.compile(rf"[\s$]*{_D}[^/=']*=")
 _INCREMENT = re.compile(rf"{_D}([BW](?:_?[0-9]|_[a-z]|_\{{\w+\}})?)")
+_STEP = re.compile(r"[^=]*(?:\(|[_^]\{)\s*[tnk]\s*\+[^=]*=|[\s$]*(?:\\(?:Delta|nabla)|[Δ∇])")
 
 
 def state_dependent(states: Set[str], bodies: Mapping[str, Body]) -> set[str]:
@@ -56,3 +57,9 @@ def refuse_increments(equation: Entry) -> None:
     text = equation.text("a formula")
     if (left := _DIFFERENTIAL.match(text)) and (noise := _INCREMENT.search(text, left.end())):
         raise equation.error(NOISE.format(f"d{noise[1]}"))
+
+
+def refuse_steps(equation: Entry) -> None:
+    """An equation for the next value, as S(t + 1) = ... or S_{n+1} = ..."""
+    if _STEP.match(equation.text("a formula")):
+        raise equation.error("this is a step in discrete time: discrete models are not supported")

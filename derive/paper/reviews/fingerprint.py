@@ -49,7 +49,7 @@ _MODEL_KEYS = (
 # Names, places and remarks, and what follows from the other keys.
 _NO_PART = (
     *("id", "name", "model", "other", "scenario", "where", "note", "line", "reason", "problem"),
-    *("layout", "rates", "parameters", "definitions"),
+    *("layout", "rates", "parameters", "definitions", "delayed"),
 )
 
 

@@ -1,0 +1,111 @@
+"""Differential equations with constant delays, and their characteristic functions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import sympy as sp
+
+from derive.formulas.plain import plain
+from derive.kernel.domain import Statement
+from derive.kernel.evaluation import Evaluator
+from derive.kernel.expressions import Substitution, by_name, derivative, substitute, symbols_in
+from derive.kernel.matrices import Matrix, blocks, dot, mapped, matrix, part
+from derive.kernel.spectrum import growth_at
+from derive.kernel.statements import TRUE, Property
+from derive.models.ode import Ode, States
+from derive.models.quasipolynomials import characteristic_terms, roots_to_the_right
+
+
+class Past(sp.Symbol):  # type: ignore[misc]
+    """A state at an earlier time. Its name, such as I(t - tau), says which and when."""
+
+    state: sp.Symbol
+    lag: sp.Expr
+
+    def __reduce_ex__(self, _: object) -> tuple[object, ...]:
+        return past, (self.state, self.lag)
+
+
+def past(state: sp.Symbol, lag: sp.Expr) -> sp.Symbol:
+    if (lag := sp.expand(lag)) == 0:
+        return state
+    symbol = Past(f"{state.name}(t - {f'({plain(lag)})' if lag.is_Add else plain(lag)})")
+    symbol.state, symbol.lag = state, lag
+    return symbol
+
+
+def lags_in(exprs: Iterable[sp.Expr]) -> list[Past]:
+    return [symbol for symbol in by_name(symbols_in(exprs)) if isinstance(symbol, Past)]
+
+
+def earlier(expr: sp.Expr, lag: sp.Expr, states: States) -> sp.Expr:
+    """Its value that long ago."""
+    again = {each: past(each.state, each.lag + lag) for each in lags_in([expr])}
+    return substitute(expr, {x: past(x, lag) for x in states} | again)
+
+
+@dataclass(frozen=True)
+class Delay:
+    called: ClassVar[str] = "a delay"
+
+    at_rest: Ode  # with each delayed state as the present one: it has the same equilibria
+    rates: tuple[sp.Expr, ...]
+
+    @cached_property
+    def delays(self) -> tuple[sp.Expr, ...]:
+        return tuple(dict.fromkeys(each.lag for each in lags_in(self.rates)))
+
+    @cached_property
+    def marks(self) -> Mapping[sp.Symbol, sp.Expr]:
+        """A symbol that stands for exp(-lambda*lag), with that lag."""
+        return {sp.Symbol(f"#z_{k}"): lag for k, lag in enumerate(self.delays, 1)}
+
+    @cached_property
+    def jacobian(self) -> Matrix:
+        """At rest. A derivative by a delayed state is multiplied by the mark of its delay."""
+        pasts, mark = lags_in(self.rates), {lag: z for z, lag in self.marks.items()}
+        rest = Substitution({each: each.state for each in pasts})
+
+        def entry(rate: sp.Expr, x: sp.Symbol) -> sp.Expr:
+            late = (rest(derivative(rate, y)) * mark[y.lag] for y in pasts if y.state == x)
+            return sp.Add(rest(derivative(rate, x)), *late)
+
+        return matrix((entry(rate, x) for x in self.at_rest.states) for rate in self.rates)
+
+    def with_marks(self, rows: Matrix, value: sp.Expr) -> Matrix:
+        """1 gives the Jacobian of the equations at rest, and 0 its part that has no delay."""
+        return mapped(Substitution(dict.fromkeys(self.marks, value)), rows)
+
+    def exponentials(self, x: sp.Expr) -> Substitution:
+        return Substitution({z: sp.exp(-x * lag) for z, lag in self.marks.items()})
+
+    def along(self, expr: sp.Expr) -> sp.Expr:
+        """Its derivative along solutions."""
+        states, pasts = self.at_rest.states, lags_in([expr])
+        late = (earlier(self.rates[states.index(y.state)], y.lag, states) for y in pasts)
+        return dot((derivative(expr, x) for x in (*states, *pasts)), (*self.rates, *late))
+
+    def substituted(self, put: Substitution, at_rest: Ode) -> Delay | None:
+        """None if no delay is left."""
+        moved = Substitution({y: past(y.state, put(y.lag)) for y in lags_in(self.rates)})
+        rates = tuple(moved(put(rate)) for rate in self.rates)
+        return Delay(at_rest, rates) if lags_in(rates) else None
+
+    def spectral(self, rows: Matrix, stable: bool, implies: Statement = TRUE) -> Property:
+        """Of the roots of det(lambda - rows). Stable: each has a negative real part."""
+        return Property("stable" if stable else "unstable", (self, rows), implies)
+
+    def growth(self, rows: Matrix, at: Evaluator) -> int | None:
+        """1 if it is unstable at these values, -1 if stable; None unless that is certain."""
+        signs = set()
+        for own in (part(rows, block) for block in blocks(rows)):
+            if symbols_in(entry for row in own for entry in row).isdisjoint(self.marks):
+                signs.add(growth_at(own, at))
+            else:
+                count = roots_to_the_right(characteristic_terms(own, self.marks), at)
+                signs.add(None if count is None else 1 if count else -1)
+        return 1 if 1 in signs else None if None in signs else -1
