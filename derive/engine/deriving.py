@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from derive.engine.exposition.sections import steps_of, title_of
-from derive.engine.results import TOPICS, Derivation, Results
+from derive.engine.results import TOPICS, Derivation, Results, is_covered
 from derive.engine.system import System
 from derive.engine.topics import (
     bifurcation,
@@ -48,7 +48,8 @@ _RESULTS: dict[str, Callable[[System], Results]] = {
 def results_of(key: str, system: System) -> Results:
     """Empty if the topic has no answer."""
     with suppress(*NO_RESULT):
-        return _RESULTS[key](system)
+        if is_covered(key, system.model):
+            return _RESULTS[key](system)
     return Results()
 
 

@@ -31,6 +31,7 @@ class Dynamics:
 
     @cached_property
     def ode(self) -> Ode:
+        """For a model of another class, the ordinary equations that have its equilibria."""
         return Ode(self.states, self.model.rates)
 
     @property
@@ -43,7 +44,7 @@ class Dynamics:
 
     @cached_property
     def parameters(self) -> Symbols:
-        return symbols_in(self.model.rates) - set(self.states)
+        return symbols_in((*self.model.rates, *self.model.memory)) - set(self.states)
 
     @cached_property
     def terms(self) -> Terms:
@@ -135,9 +136,12 @@ class Dynamics:
     def substituted(self, put: Substitution) -> Dynamics:
         """What was inferred from the symbols is kept: numbers hide it."""
         model = self.model
+        rates, order = tuple(map(put, model.rates)), model.order and put(model.order)
         special = replace(
             model,
-            rates=tuple(map(put, model.rates)),
+            rates=rates,
+            order=None if order == 1 else order,
+            delayed=model.delayed and model.delayed.substituted(put, Ode(self.states, rates)),
             definitions={name: put(value) for name, value in model.definitions.items()},
             infected=self.infected,
             dfe={state: put(value) for state, value in model.dfe.items()},

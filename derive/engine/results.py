@@ -27,6 +27,14 @@ TOPICS = (
     "bifurcation",
     "global_stability",
 )
+# These need only the equilibria. Any other topic is derived for ordinary equations alone.
+_OF_EVERY_CLASS = frozenset(
+    ("infected", "dfe", "next_generation", "r0", "critical_vaccination", "sensitivity", "endemic")
+)
+
+
+def is_covered(topic: str, model: ModelSpec) -> bool:
+    return not model.memory or topic in _OF_EVERY_CLASS
 
 
 @dataclass(frozen=True)

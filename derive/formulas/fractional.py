@@ -61,7 +61,9 @@ def _group(cursor: Cursor) -> list[Token]:
 def _spelt(tokens: list[Token]) -> str:
     if [token.kind for token in tokens] == ["fraction", *("{", "number", "}") * 2]:
         return f"{tokens[2].text}/{tokens[5].text}"
-    is_product = [token.kind for token in tokens[:2]] == ["name", "name"] and len(tokens[0].text) > 1
+    is_product = [token.kind for token in tokens[:2]] == ["name", "name"] and len(
+        tokens[0].text
+    ) > 1
     return (" " * is_product).join(token.text or token.kind for token in tokens)
 
 
@@ -76,7 +78,9 @@ def _operator(cursor: Cursor) -> tuple[str, list[Token]] | None:
     labels += (letter[1] or "") + (letter[2] or "")
     while cursor.peek().kind in ("^", "_"):
         is_order, script = cursor.take().kind == "^", _spelt(_group(cursor))
-        order, labels = (script.removesuffix("_t"), labels) if is_order else (order, labels + script)
+        order, labels = (
+            (script.removesuffix("_t"), labels) if is_order else (order, labels + script)
+        )
     if not order or cursor.peek().kind not in FACTOR_STARTS:
         return None
     if cursor.context.calculus and first.kind == "name" and order != cursor.context.calculus.order:
@@ -104,5 +108,7 @@ def _quotient(cursor: Cursor) -> tuple[str, list[Token]] | None:
         below += _group(cursor)
     below += [] if is_built_up else _group(cursor)
     expected = {re.sub("[{}]", "", f"{sign}t^{order}") for sign in ("d", "partial")}
-    is_whole = re.sub("[{} ]", "", _spelt(below)) in expected and (order == "1" or not order.isdigit())
+    is_whole = re.sub("[{} ]", "", _spelt(below)) in expected and (
+        order == "1" or not order.isdigit()
+    )
     return (order, operand) if is_whole else None

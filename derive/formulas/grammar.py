@@ -257,7 +257,9 @@ class Parser:
         found = None
         if calculus.order and (caputo := take_fractional(cursor)):
             if caputo.order != calculus.order:
-                raise cursor.error(f"the model's derivative has order {calculus.order}", first.start)
+                raise cursor.error(
+                    f"the model's derivative has order {calculus.order}", first.start
+                )
             operand = self._operand(Differentials(caputo.operand, ["t"], first), first)
             node = derivative((first.start, cursor.position), operand, ["t"])
             return replace(node, order=caputo.order) if isinstance(node, Derivative) else node

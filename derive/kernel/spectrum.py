@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Protocol
 
 import sympy as sp
 from flint import acb, acb_mat, arb_mat, fmpq, fmpq_mat
@@ -49,6 +50,24 @@ class Unstable(Statement):
     def value(self, at: Evaluator) -> bool | None:
         growth = growth_at(self.rows, at)
         return None if growth is None else growth > 0
+
+
+class Linearisable(Protocol):
+    def growth(self, rows: Matrix, at: Evaluator) -> int | None:
+        """1 if it is unstable at these values, -1 if stable; None unless that is certain."""
+
+
+@dataclass(frozen=True)
+class Spectral(Statement):
+    """Stable, or else unstable, in the sense that another class of model gives the words."""
+
+    model: Linearisable
+    rows: Matrix
+    stable: bool
+
+    def value(self, at: Evaluator) -> bool | None:
+        growth = self.model.growth(self.rows, at)
+        return None if growth is None else (growth < 0) == self.stable
 
 
 @dataclass(frozen=True)

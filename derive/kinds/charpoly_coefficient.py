@@ -9,6 +9,7 @@ from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matrices import indexed, judge_of
 from derive.kinds.judging.reading import Reading
+from derive.models.model import WITHOUT_DELAY
 from derive.paper.kinds import KindKeys, Printed
 
 
@@ -32,4 +33,5 @@ KIND = Kind(
     title="Coefficient of the characteristic polynomial",
     judge=judge_of(_coefficient),
     evidence=evidence,
+    covers=WITHOUT_DELAY,
 )

@@ -22,7 +22,7 @@ from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings
-from derive.models.model import R0_NAME
+from derive.models.model import EVERY_CLASS, R0_NAME
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -94,4 +94,5 @@ KIND = Kind(
     title="Critical vaccination value",
     judge=judge,
     evidence=evidence,
+    covers=EVERY_CLASS,
 )

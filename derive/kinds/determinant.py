@@ -9,6 +9,7 @@ from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matrices import characteristic_of, judge_of, matrix_of
 from derive.kinds.judging.reading import Reading
+from derive.models.model import WITHOUT_DELAY
 from derive.paper.kinds import KindKeys, Printed
 
 
@@ -26,4 +27,5 @@ KIND = Kind(
     title="Determinant",
     judge=judge_of(_determinant),
     evidence=evidence,
+    covers=WITHOUT_DELAY,
 )

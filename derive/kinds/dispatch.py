@@ -17,6 +17,7 @@ from derive.kinds.catalogue import KINDS
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.judgement import Judgement, uncheckable, undecided, with_finding
 from derive.kinds.judging.time_courses import time_doubt
+from derive.models.ode import Ode
 from derive.paper.types import Claim, PaperFile
 
 _LONGEST_WRITTEN = 50_000
@@ -40,6 +41,7 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
             claim, "The theorems need constant coefficients, and ", *varying, " may vary with time."
         )
     try:
+        _require_class(claim, context)
         judgement = _printable(kind.judge(claim, context))
     except (AbsentError, TooLargeError) as error:
         return uncheckable(claim, sentence(str(error)))
@@ -59,6 +61,20 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         if oracle == "z3"
     ]
     return with_finding(judgement, *notes)
+
+
+def _require_class(claim: Claim, context: PaperContext) -> None:
+    """At a delay of 0, or an order of 1, the equations are ordinary ones."""
+    covered = KINDS[claim.kind].covers
+    for name in filter(None, (claim.model, claim.other)) if claim.matrix is None else ():
+        own = context.paper.models[name].of_class
+        if type(own) not in covered and name == claim.model:
+            own = context.scope(claim).system.model.of_class
+        if not isinstance(own, Ode) and type(own) not in covered:
+            raise AbsentError(
+                f"the model has {own.called}, and a claim of kind {claim.kind} is checked by "
+                "methods that do not hold for such a model"
+            )
 
 
 def _printable(judgement: Judgement) -> Judgement:

@@ -39,6 +39,7 @@ from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Match, Pair, State, evaluated, match
 from derive.kinds.judging.matrices import factors, is_supposed, matrix_readings, settled_matrix
 from derive.kinds.judging.reading import Reading
+from derive.models.model import WITHOUT_DELAY
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -245,4 +246,5 @@ KIND = Kind(
     evidence=evidence,
     item="Eigenvalue",
     parts='`"1"`…',
+    covers=WITHOUT_DELAY,
 )

@@ -26,6 +26,7 @@ from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.polynomials import coefficients
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim, Layout
 
@@ -158,4 +159,5 @@ KIND = Kind(
     evidence=evidence,
     item="Coefficient",
     parts='`"1"`…, by position',
+    covers=EVERY_CLASS,
 )

@@ -28,6 +28,7 @@ from derive.kinds.judging.kind import POINT_NAMES, Kind, Words
 from derive.kinds.judging.matching import Pair, State
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import equilibria, readings
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -204,4 +205,5 @@ KIND = Kind(
     judge=judge,
     evidence=evidence,
     parts="coordinates; without `at`, the equations that fail",
+    covers=EVERY_CLASS,
 )

@@ -44,6 +44,7 @@ from derive.kinds.judging.kind import Kind, about_point, point_is
 from derive.kinds.judging.points import Branches, branches, is_there, solved_at
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.settling import hypotheses, plain_proposition, settled
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -228,4 +229,5 @@ KIND = Kind(
     evidence=evidence,
     assertion=point_is("exists"),
     is_about_solutions=True,
+    covers=EVERY_CLASS,
 )

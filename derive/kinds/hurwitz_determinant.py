@@ -7,6 +7,7 @@ from derive.kinds.evidence.formulas import true_coefficients, wrong_parts
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matrices import indexed, judge_of
+from derive.models.model import WITHOUT_DELAY
 from derive.paper.kinds import KindKeys, Printed
 
 
@@ -27,4 +28,5 @@ KIND = Kind(
     title="Hurwitz determinant",
     judge=judge_of(lambda scope: hurwitz_minor(*indexed(scope))),
     evidence=evidence,
+    covers=WITHOUT_DELAY,
 )

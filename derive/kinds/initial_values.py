@@ -24,6 +24,7 @@ from derive.kinds.judging.judgement import (
     undecided,
 )
 from derive.kinds.judging.kind import Kind
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -86,4 +87,5 @@ KIND = Kind(
     title="Initial values",
     judge=judge,
     evidence=evidence,
+    covers=EVERY_CLASS,
 )

@@ -21,6 +21,7 @@ from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.matrices import cell, matrix_of, matrix_readings
 from derive.kinds.judging.reading import Reading
+from derive.models.model import WITHOUT_DELAY
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -99,4 +100,5 @@ KIND = Kind(
     judge=judge,
     evidence=evidence,
     parts='`"row,column"`',
+    covers=WITHOUT_DELAY,
 )

@@ -33,6 +33,7 @@ from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.matrices import cell, matrix_of, overridden
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -253,4 +254,5 @@ KIND = Kind(
     judge=judge,
     evidence=evidence,
     parts='`"F:1,2"`',
+    covers=EVERY_CLASS,
 )

@@ -35,6 +35,7 @@ from derive.kinds.judging.readings import readings
 from derive.kinds.judging.thresholds import opposite_sides
 from derive.kinds.judging.witnesses import lifelike, published, shown_value, symbols_for
 from derive.kinds.next_generation import split_of
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -207,4 +208,5 @@ KIND = Kind(
     title="Basic reproduction number",
     judge=judge,
     evidence=evidence,
+    covers=EVERY_CLASS,
 )

@@ -16,7 +16,7 @@ from derive.kinds.judging.judgement import Judgement
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.readings import readings
-from derive.models.model import R0_NAME
+from derive.models.model import EVERY_CLASS, R0_NAME
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -55,4 +55,5 @@ KIND = Kind(
     title="Sensitivity index",
     judge=judge,
     evidence=evidence,
+    covers=EVERY_CLASS,
 )

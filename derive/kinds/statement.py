@@ -5,6 +5,7 @@ from __future__ import annotations
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.judgement import Judgement, uncheckable
 from derive.kinds.judging.kind import Kind
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -22,4 +23,5 @@ KIND = Kind(
     title="Statement",
     judge=judge,
     evidence=None,
+    covers=EVERY_CLASS,
 )

@@ -9,6 +9,7 @@ from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matrices import judge_of, matrix_of
 from derive.kinds.judging.reading import Reading
+from derive.models.model import WITHOUT_DELAY
 from derive.paper.kinds import KindKeys, Printed
 
 
@@ -26,4 +27,5 @@ KIND = Kind(
     title="Trace",
     judge=judge_of(_trace),
     evidence=evidence,
+    covers=WITHOUT_DELAY,
 )

@@ -29,7 +29,7 @@ from derive.kinds.judging.kind import POINT_NAMES, Kind, Words
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings
 from derive.kinds.judging.settling import hypotheses, settled
-from derive.models.model import R0_NAME
+from derive.models.model import EVERY_CLASS, R0_NAME
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 from derive.theorems.monotone import MeanValue, PerronRoot, rises
@@ -172,4 +172,5 @@ KIND = Kind(
     judge=judge,
     evidence=evidence,
     assertion=_assertion,
+    covers=EVERY_CLASS,
 )

@@ -8,11 +8,9 @@ from typing import ClassVar
 import sympy as sp
 from flint import acb, arb
 
-from derive.kernel.domain import Statement
 from derive.kernel.evaluation import Evaluator, UndefinedError, are_real, is_nonzero, sign_of
 from derive.kernel.matrices import Matrix, entries
 from derive.kernel.spectrum import eigenvalues_at, growth_at
-from derive.kernel.statements import TRUE, Property
 from derive.models.ode import Ode
 
 
@@ -23,12 +21,8 @@ class Caputo:
     at_rest: Ode  # a constant's derivative is zero, so the equilibria and the Jacobian are its
     order: sp.Expr
 
-    def spectral(self, rows: Matrix, stable: bool, implies: Statement = TRUE) -> Property:
-        """Stable: each eigenvalue has |arg| > order*pi/2. Unstable: some has |arg| below that."""
-        return Property("stable" if stable else "unstable", (self, rows), implies)
-
     def growth(self, rows: Matrix, at: Evaluator) -> int | None:
-        """1 if it is unstable at these values, -1 if stable; None unless that is certain."""
+        """Stable: each eigenvalue has |arg| > order*pi/2. Unstable: one has |arg| below that."""
         if at.sign(self.order) != 1 or at.sign(1 - self.order) not in (0, 1):
             return None
         if (ordinary := growth_at(rows, at)) == -1 or at.sign(1 - self.order) == 0:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -10,14 +10,12 @@ from typing import ClassVar
 import sympy as sp
 
 from derive.formulas.plain import plain
-from derive.kernel.domain import Statement
 from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import Substitution, by_name, derivative, substitute, symbols_in
-from derive.kernel.matrices import Matrix, blocks, dot, mapped, matrix, part
+from derive.kernel.matrices import Matrix, blocks, dot, entries, mapped, matrix, part
 from derive.kernel.spectrum import growth_at
-from derive.kernel.statements import TRUE, Property
 from derive.models.ode import Ode, States
-from derive.models.quasipolynomials import characteristic_terms, roots_to_the_right
+from derive.models.quasipolynomials import Marks, characteristic_terms, roots_to_the_right
 
 
 class Past(sp.Symbol):  # type: ignore[misc]
@@ -60,14 +58,14 @@ class Delay:
         return tuple(dict.fromkeys(each.lag for each in lags_in(self.rates)))
 
     @cached_property
-    def marks(self) -> Mapping[sp.Symbol, sp.Expr]:
+    def marks(self) -> Marks:
         """A symbol that stands for exp(-lambda*lag), with that lag."""
-        return {sp.Symbol(f"#z_{k}"): lag for k, lag in enumerate(self.delays, 1)}
+        return tuple((sp.Symbol(f"#z_{k}"), lag) for k, lag in enumerate(self.delays, 1))
 
     @cached_property
     def jacobian(self) -> Matrix:
         """At rest. A derivative by a delayed state is multiplied by the mark of its delay."""
-        pasts, mark = lags_in(self.rates), {lag: z for z, lag in self.marks.items()}
+        pasts, mark = lags_in(self.rates), {lag: z for z, lag in self.marks}
         rest = Substitution({each: each.state for each in pasts})
 
         def entry(rate: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -76,12 +74,8 @@ class Delay:
 
         return matrix((entry(rate, x) for x in self.at_rest.states) for rate in self.rates)
 
-    def with_marks(self, rows: Matrix, value: sp.Expr) -> Matrix:
-        """1 gives the Jacobian of the equations at rest, and 0 its part that has no delay."""
-        return mapped(Substitution(dict.fromkeys(self.marks, value)), rows)
-
     def exponentials(self, x: sp.Expr) -> Substitution:
-        return Substitution({z: sp.exp(-x * lag) for z, lag in self.marks.items()})
+        return Substitution({z: sp.exp(-x * lag) for z, lag in self.marks})
 
     def along(self, expr: sp.Expr) -> sp.Expr:
         """Its derivative along solutions."""
@@ -95,17 +89,20 @@ class Delay:
         rates = tuple(moved(put(rate)) for rate in self.rates)
         return Delay(at_rest, rates) if lags_in(rates) else None
 
-    def spectral(self, rows: Matrix, stable: bool, implies: Statement = TRUE) -> Property:
-        """Of the roots of det(lambda - rows). Stable: each has a negative real part."""
-        return Property("stable" if stable else "unstable", (self, rows), implies)
+    def with_marks(self, rows: Matrix, value: int) -> Matrix:
+        """1 gives the Jacobian of the equations at rest, and 0 its part that has no delay."""
+        return mapped(Substitution({z: sp.Integer(value) for z, _ in self.marks}), rows)
+
+    def acts_in(self, rows: Matrix) -> bool:
+        return not symbols_in(entries(rows)).isdisjoint(z for z, _ in self.marks)
 
     def growth(self, rows: Matrix, at: Evaluator) -> int | None:
-        """1 if it is unstable at these values, -1 if stable; None unless that is certain."""
+        """Stable: each root of det(lambda - rows) has a negative real part."""
         signs = set()
         for own in (part(rows, block) for block in blocks(rows)):
-            if symbols_in(entry for row in own for entry in row).isdisjoint(self.marks):
-                signs.add(growth_at(own, at))
-            else:
+            if self.acts_in(own):
                 count = roots_to_the_right(characteristic_terms(own, self.marks), at)
                 signs.add(None if count is None else 1 if count else -1)
+            else:
+                signs.add(growth_at(own, at))
         return 1 if 1 in signs else None if None in signs else -1

@@ -17,6 +17,10 @@ from derive.models.ode import Ode
 
 R0_NAME = "R_0"
 
+# Classes of model, for a kind of claim to name those that it covers.
+EVERY_CLASS = (Ode, Caputo, Delay)
+WITHOUT_DELAY = (Ode, Caputo)
+
 _AT_POINT = re.compile(r"(.+?)_(?:star(?:_star)?|hat|bar|tilde|sup_e|sup_infty)")
 _WITHOUT_INFECTION = re.compile(r"(.+?)(?:_sup_0|_0|0|_init)")
 
@@ -63,6 +67,11 @@ class ModelSpec:
         """The equations, in their own class."""
         ode = Ode(self.states, self.rates)
         return self.delayed or (ode if self.order is None else Caputo(ode, self.order))
+
+    @property
+    def memory(self) -> tuple[sp.Expr, ...]:
+        """The order, or the delays: constants that the rates at rest need not hold."""
+        return self.delayed.delays if self.delayed else () if self.order is None else (self.order,)
 
     def coordinate(self, name: str) -> tuple[sp.Symbol, bool] | None:
         """For a name such as S_star or S_0: the state, and whether it is the disease-free value."""

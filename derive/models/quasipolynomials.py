@@ -13,6 +13,7 @@ from derive.kernel.expressions import collected
 from derive.kernel.matrices import Matrix, characteristic
 
 Quasi = Mapping[tuple[int, sp.Expr], sp.Expr]  # c, by k and h
+Marks = tuple[tuple[sp.Symbol, sp.Expr], ...]  # a symbol that stands for exp(-x h), with h
 
 _MOST_STEPS = 4000
 
@@ -26,22 +27,19 @@ def summed(terms: Iterable[tuple[int, sp.Expr, sp.Expr]]) -> Quasi:
     return {key: value for key, value in found.items() if value != 0}
 
 
-def unmarked(coefficients: Iterable[sp.Expr], marks: Mapping[sp.Symbol, sp.Expr]) -> Quasi:
-    """From a polynomial's coefficients, highest first, in which a mark stands for exp(-x h)."""
+def unmarked(coefficients: Iterable[sp.Expr], marks: Marks) -> Quasi:
+    """From a polynomial's coefficients, highest first, which hold the marks."""
+    lags = dict(marks)
     return summed(
-        (k, sp.Add(*(marks[z] * n for z, n in product.as_powers_dict().items() if z != 1)), value)
+        (k, sp.Add(*(lags[z] * n for z, n in product.as_powers_dict().items() if z != 1)), value)
         for k, coefficient in enumerate(reversed(list(coefficients)))
-        for product, value in collected(coefficient, frozenset(marks)).items()
+        for product, value in collected(coefficient, frozenset(lags)).items()
     )
 
 
-def characteristic_terms(rows: Matrix, marks: Mapping[sp.Symbol, sp.Expr]) -> Quasi:
-    return _characteristic_terms(rows, tuple(marks.items()))
-
-
 @lru_cache(maxsize=200)
-def _characteristic_terms(rows: Matrix, marks: tuple[tuple[sp.Symbol, sp.Expr], ...]) -> Quasi:
-    return unmarked(characteristic(rows), dict(marks))
+def characteristic_terms(rows: Matrix, marks: Marks) -> Quasi:
+    return unmarked(characteristic(rows), marks)
 
 
 def written_out(terms: Quasi, x: sp.Expr) -> sp.Expr:

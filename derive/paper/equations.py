@@ -16,7 +16,12 @@ from derive.formulas.tree import Derivative, Formula
 from derive.paper.definitions import Namespace, Placed, function_parameters
 from derive.paper.entries import Entry, Problems, Reader
 from derive.paper.limits import MAX_NAMES, MAX_STATES
-from derive.paper.variation import refuse_increments, refuse_steps, state_dependent, unknown_functions
+from derive.paper.variation import (
+    refuse_increments,
+    refuse_steps,
+    state_dependent,
+    unknown_functions,
+)
 
 _WORD = re.compile(r"(?<![\w.])[A-Za-z]\w*")
 _DERIVATIVE = re.compile(r"\bdiff(?=\([^=]*,)|\bd\w*(?:\([^()]*\))? ?/ ?d\w+")

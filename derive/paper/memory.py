@@ -41,9 +41,9 @@ def with_memory(
         raise first[0].error("the order of a Caputo derivative is above 0 and at most 1")
     if order is not None and delayed:
         raise first[0].error("a Caputo derivative together with a delay is not supported")
-    constants = sp.Tuple(*(delayed.delays if delayed else ()), order or 1).free_symbols
-    parameters = tuple(sorted({*model.parameters, *constants}, key=lambda symbol: symbol.name))
-    return replace(model, order=order, delayed=delayed, parameters=parameters)
+    model = replace(model, order=order, delayed=delayed)
+    parameters = {*model.parameters, *sp.Tuple(*model.memory).free_symbols}
+    return replace(model, parameters=tuple(sorted(parameters, key=lambda symbol: symbol.name)))
 
 
 def with_bounds(model: ModelSpec) -> ModelSpec:
@@ -54,8 +54,8 @@ def with_bounds(model: ModelSpec) -> ModelSpec:
         *((order, "<=", sp.S.One) for order in orders),
         *((lag, ">=", sp.S.Zero) for lag in lags if any(n < 0 for n in lag.atoms(sp.Number))),
     )
-    relations = tuple(dict.fromkeys((*model.assumptions.relations, *bounds)))
-    return replace(model, assumptions=replace(model.assumptions, relations=relations)) if bounds else model
+    relations = (*model.assumptions.relations, *bounds)
+    return replace(model, assumptions=replace(model.assumptions, relations=relations))
 
 
 def _order(scope: Namespace) -> sp.Expr | None:

@@ -14,10 +14,12 @@ from derive.engine.exposition import (
 )
 from derive.engine.exposition.notation import Notation
 from derive.engine.exposition.topic import Topic
+from derive.engine.results import is_covered
 from derive.engine.system import NOT_DERIVED, System
 from derive.formulas.prose import Step, say, sentence
 from derive.kernel.field import TooManyTermsError
 from derive.models.model import ModelSpec
+from derive.models.ode import Ode
 
 _SECTIONS: dict[str, tuple[str, Callable[[Topic], Iterator[Step]]]] = {
     "infected": ("Infected states", threshold.infected),
@@ -43,6 +45,12 @@ def title_of(key: str, model: ModelSpec) -> str:
 
 
 def steps_of(key: str, system: System) -> tuple[Step, ...]:
+    own = system.model.of_class
+    if not isinstance(own, Ode) and not is_covered(key, system.model):
+        words = (
+            f"Not derived: the theory is for ordinary equations, and the model has {own.called}."
+        )
+        return (say(words),)
     topic = Topic(system, system.remembered("notation", lambda: Notation(system)))
     steps: list[Step] = []
     try:

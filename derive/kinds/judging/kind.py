@@ -10,6 +10,7 @@ from derive.formulas.tree import Formula
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.judgement import Judgement
+from derive.models.ode import Ode
 from derive.paper.kinds import KindKeys
 from derive.paper.types import Claim
 
@@ -28,6 +29,7 @@ class Kind:
     parts: str = ""  # how `wrong` names them; with `keys`, this is its row in the manual
     item: str = ""  # what a part is called, where its layout does not say
     is_about_solutions: bool = False  # so it needs constant coefficients
+    covers: tuple[type, ...] = (Ode,)  # the classes of model for which its judge is right
 
 
 def about_point(title: str) -> Callable[[Claim], Words]:
