@@ -85,6 +85,8 @@ def _repair(
     """In an identity, the slip may be on either side."""
     claim, scope = judgement.finding.claim, judgement.scope
     assert scope is not None
+    if target.repair is not None:
+        return target.repair, None
     found = repair(target, scope, definitions, context, thorough)
     if len(found[0].marks) == 1 or claim.kind != "identity":
         return found

@@ -49,6 +49,8 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         return undecided(claim, sentence(str(error)))
     except TooManyTermsError:
         return undecided(claim, "The formulas are too long to multiply out.")
+    if kind.is_instantaneous:
+        return judgement
     is_refuted = judgement.finding.verdict is Verdict.ERRATUM and not kind.is_about_solutions
     if is_refuted and judgement.scope and (doubt := time_doubt(judgement.scope, context)):
         return uncheckable(claim, doubt)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -31,6 +32,8 @@ from derive.kinds.judging.supposition import Supposition
 from derive.kinds.judging.trees import formulas_of
 from derive.models.model import R0_NAME, Assumptions
 from derive.paper.types import Claim, PaperFile
+
+Free: TypeAlias = sp.Symbol | Symbols | None
 
 
 @dataclass(frozen=True)
@@ -59,11 +62,11 @@ class PaperContext:
                 return system, point
         return scope.system, scope.disease_free or scope.system.disease_free[0]
 
-    def scope(self, claim: Claim, free: sp.Symbol | None = None) -> Reading:
+    def scope(self, claim: Claim, free: Free = None) -> Reading:
         """The values of `free`, and of what the claim differentiates by, are put in last."""
         return self._at_scenario(claim, self.general(claim), self._varied(claim, free))
 
-    def scopes(self, claim: Claim, free: sp.Symbol | None) -> Iterator[Reading]:
+    def scopes(self, claim: Claim, free: Free) -> Iterator[Reading]:
         """An equality that holds what varies is put in last, or it takes the others along."""
         varied, model = self._varied(claim, free), self.paper.models[claim.model]
         general = self.general(claim)
@@ -86,9 +89,9 @@ class PaperContext:
             said = listed([Equation(name, value) for name, value in fixed.items()])
             yield scope.noting(say("The parameters are taken to move with ", *said, "."))
 
-    def _varied(self, claim: Claim, free: sp.Symbol | None) -> Symbols:
+    def _varied(self, claim: Claim, free: Free) -> Symbols:
         by = (sp.Symbol(each.variable) for each in self.derivatives_in(claim))
-        return frozenset(filter(None, (free, *by)))
+        return frozenset(filter(None, (*(free if isinstance(free, frozenset) else [free]), *by)))
 
     def _at_scenario(self, claim: Claim, system: System, varied: Symbols) -> Reading:
         values = dict(self.paper.scenarios[claim.scenario].values) if claim.scenario else {}

@@ -18,7 +18,7 @@ from derive.kernel.expressions import Symbols
 from derive.kernel.proofs import UNCHECKABLE, UNDECIDED, Obligation, Proof, Ruling, Verdict, verify
 from derive.kernel.statements import FALSE
 from derive.kernel.theorem import Theorem
-from derive.kinds.judging.finding import ClaimFinding
+from derive.kinds.judging.finding import ClaimFinding, Repair
 from derive.kinds.judging.reading import Reading
 from derive.paper.types import Claim
 
@@ -30,6 +30,7 @@ class Target:
     label: str
     formula: Formula
     truths: tuple[sp.Expr, ...]
+    repair: Repair | None = None  # where the kind knows the slip, so that none is searched for
 
 
 Met = tuple[Obligation, Proof]

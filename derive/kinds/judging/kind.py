@@ -30,6 +30,7 @@ class Kind:
     item: str = ""  # what a part is called, where its layout does not say
     is_about_solutions: bool = False  # so it needs constant coefficients
     covers: tuple[type, ...] = (Ode,)  # the classes of model for which its judge is right
+    is_instantaneous: bool = False  # it holds at each instant, whatever varies with time
 
 
 def about_point(title: str) -> Callable[[Claim], Words]:

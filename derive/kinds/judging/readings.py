@@ -15,7 +15,7 @@ from derive.engine.system import NOT_DERIVED, AbsentError, System
 from derive.formulas.prose import Equation, say
 from derive.formulas.tree import Formula
 from derive.kernel.expressions import Substitution, depends, size, symbols_in
-from derive.kinds.judging.context import PaperContext
+from derive.kinds.judging.context import Free, PaperContext
 from derive.kinds.judging.continuum import members
 from derive.kinds.judging.conventions import conventions, is_by_side
 from derive.kinds.judging.reading import Reading
@@ -31,7 +31,7 @@ def readings(
     context: PaperContext,
     at: str | Mapping[sp.Symbol, Formula] | None,
     *,
-    free: sp.Symbol | None = None,
+    free: Free = None,
     equilibria_only: bool = False,
     uses_r0: bool | None = None,
 ) -> Iterator[Reading]:
