@@ -26,7 +26,7 @@ COEFFICIENTS = {"trace", "determinant", "charpoly_coefficient"}
 POLYNOMIALS = {"charpoly", "charpoly_factor"}
 SPECTRAL = COEFFICIENTS | POLYNOMIALS | {"hurwitz_determinant", "routh_table", "eigenvalues"}
 
-_OF_R0 = {"r0", "critical_vaccination", "sensitivity"}
+_OF_R0 = {"r0", "critical_vaccination", "sensitivity", "sensitivity_table"}
 _DEPENDENTS = {
     "equilibrium": {"equilibrium", "identity", "jacobian", "next_generation"} | SPECTRAL | _OF_R0,
     "jacobian": {"jacobian", "next_generation", "r0"} | SPECTRAL,

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from derive.engine.exposition.sections import steps_of, title_of
-from derive.engine.results import TOPICS, Derivation, Results, is_covered
+from derive.engine.results import OCCASIONAL, TOPICS, Derivation, Results, is_covered
 from derive.engine.system import System
 from derive.engine.topics import (
     bifurcation,
     conditions,
     endemic,
     global_stability,
+    optimal_control,
     spectra,
     threshold,
 )
@@ -42,6 +43,7 @@ _RESULTS: dict[str, Callable[[System], Results]] = {
     "endemic_spectrum": spectra.endemic_spectrum,
     "bifurcation": bifurcation.bifurcation,
     "global_stability": global_stability.global_stability,
+    "optimal_control": optimal_control.optimal_control,
 }
 
 
@@ -89,7 +91,9 @@ class _Deriver:
     @precise
     def __call__(self, step: int, _: object) -> _Outcome:
         key = self.topics[step]
-        return results_of(key, self.system), steps_of(key, self.system)
+        results = results_of(key, self.system)
+        is_idle = key in OCCASIONAL and results == Results() and set(self.topics) - set(OCCASIONAL)
+        return results, () if is_idle else steps_of(key, self.system)
 
 
 def _derivation(model: ModelSpec, outcomes: Mapping[str, _Outcome | Stopped]) -> Derivation:
@@ -99,7 +103,8 @@ def _derivation(model: ModelSpec, outcomes: Mapping[str, _Outcome | Stopped]) ->
             words = "Not derived" if found.at_limit else "This program failed"
             found = Results(), (say(f"{words}: {found.reason}."),)
         results.update({k: v for k, v in vars(found[0]).items() if v != empty[k]})
-        sections.append(Section(key, title_of(key, model), found[1]))
+        if found[1] or key not in OCCASIONAL:
+            sections.append(Section(key, title_of(key, model), found[1]))
     stopped = {key: found for key, found in outcomes.items() if isinstance(found, Stopped)}
     late = {key: found.reason for key, found in stopped.items() if found.at_limit}
     failed = tuple(key for key in stopped if key not in late)

@@ -26,7 +26,10 @@ TOPICS = (
     "endemic_spectrum",
     "bifurcation",
     "global_stability",
+    "optimal_control",
 )
+# Few models have these, so a derivation of everything leaves out those that do not apply.
+OCCASIONAL = ("optimal_control",)
 # These need only the equilibria. Any other topic is derived for ordinary equations alone.
 _OF_EVERY_CLASS = frozenset(
     ("infected", "dfe", "next_generation", "r0", "critical_vaccination", "sensitivity", "endemic")
@@ -91,6 +94,9 @@ class Results:
     bifurcation: Bifurcation | None = None
     conditions: Mapping[str, bool | None] = field(default_factory=dict)  # "A1": proved, refuted, ?
     globally_stable: bool | None = None  # the disease-free point, for R0 < 1
+    hamiltonian: sp.Expr | None = None
+    adjoint: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)  # by state
+    optimal_control: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)  # without bounds
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,12 @@ import sympy as sp
 from derive.engine.critical import sensitivity
 from derive.kinds.evidence.formulas import contrast, r0_at_values, write_slope
 from derive.kinds.evidence.sheet import Sheet
-from derive.kinds.judging.comparing import Attempt, attempt, best, concluded
-from derive.kinds.judging.context import PaperContext
+from derive.kinds.judging.comparing import compared
+from derive.kinds.judging.context import Free, PaperContext
 from derive.kinds.judging.judgement import Judgement
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
+from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings
 from derive.models.model import EVERY_CLASS, R0_NAME
 from derive.paper.kinds import KindKeys, Printed
@@ -23,20 +24,20 @@ from derive.paper.types import Claim
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
     parameter = context.parameter_of(claim)
+    return compared(
+        index_readings(claim, context, parameter),
+        lambda scope: [Pair("", claim.printed[""], sensitivity(scope.r0, parameter))],
+        context,
+    )
 
-    def attempts() -> Iterator[Attempt]:
-        for scope in readings(claim, context, "dfe", free=parameter, uses_r0=True):
-            is_own = scope.supposition.r0 is not None or any(
-                ok for _, ok in context.printed_r0(scope)
-            )
-            if not is_own and sp.Symbol(R0_NAME) in scope.system.model.definitions:
-                defined = replace(scope, held={}).settled(scope.named(sp.Symbol(R0_NAME)))
-                scope = replace(scope, convention=defined, notes=())
-            yield attempt(
-                scope, [Pair("", claim.printed[""], sensitivity(scope.r0, parameter))], context
-            )
 
-    return concluded(best(attempts()), context)
+def index_readings(claim: Claim, context: PaperContext, free: Free) -> Iterator[Reading]:
+    for scope in readings(claim, context, "dfe", free=free, uses_r0=True):
+        is_own = scope.supposition.r0 is not None or any(ok for _, ok in context.printed_r0(scope))
+        if not is_own and sp.Symbol(R0_NAME) in scope.system.model.definitions:
+            defined = replace(scope, held={}).settled(scope.named(sp.Symbol(R0_NAME)))
+            scope = replace(scope, convention=defined, notes=())
+        yield scope
 
 
 def evidence(sheet: Sheet) -> None:

@@ -17,6 +17,7 @@ from derive.paper.kinds import POINTS, KindKeys, Kinds
 from derive.paper.models import ScopedModel, read_parameter
 from derive.paper.points import read_state_names, unmarked
 from derive.paper.printed import ClaimReader
+from derive.paper.rows import ROW_TABLES, with_rows
 from derive.paper.types import Claim
 
 _DEFAULT_VARIABLE = "lambda"
@@ -135,6 +136,8 @@ class _ClaimTable:
     def _with(self, claim: Claim, key: str, entry: Entry) -> Claim:
         states = self.model.states
         match key:
+            case "printed" if self.kind.printed in ROW_TABLES:
+                return with_rows(claim, self.kind.printed, entry, self.reader, self.model.model)
             case "printed":
                 return self.reader.with_printed(claim, self.kind, entry)
             case "at":

@@ -16,6 +16,9 @@ class Printed(Enum):
     LIST = auto()
     POINT = auto()
     TABLE = auto()  # by any names; a value may be an array or a table too, as a vector is
+    BY_STATE = auto()  # a state's costate names it too
+    BY_CONTROL = auto()
+    BY_PARAMETER = auto()  # a value may be just a sign
     MATRIX = auto()
     MATRICES = auto()
     EQUALITIES = auto()

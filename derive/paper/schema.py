@@ -17,6 +17,9 @@ _PRINTED: dict[Printed, Shape] = {
         "type": "object",
         "additionalProperties": {"anyOf": [keys.FORMULAS, keys.BY_NAME]},
     },
+    Printed.BY_STATE: keys.POINT,
+    Printed.BY_CONTROL: keys.BY_NAME,
+    Printed.BY_PARAMETER: keys.BY_NAME,
     Printed.MATRIX: keys.MATRIX,
     Printed.MATRICES: {
         "type": "object",

@@ -9,6 +9,7 @@ from derive.engine.exposition import (
     control,
     endemic,
     global_stability,
+    optimal_control,
     spectra,
     threshold,
 )
@@ -35,6 +36,7 @@ _SECTIONS: dict[str, tuple[str, Callable[[Topic], Iterator[Step]]]] = {
     "endemic_spectrum": ("Stability with infection", spectra.endemic_spectrum),
     "bifurcation": ("Bifurcation at R0 = 1", bifurcation.bifurcation),
     "global_stability": ("Global stability", global_stability.global_stability),
+    "optimal_control": ("Optimal control", optimal_control.optimal_control),
 }
 _WITHOUT_EPIDEMIC = {"dfe": "Equilibria", "dfe_spectrum": "Linearisation"}
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from derive.diagnosis.checking import check_paper
 from derive.engine.deriving import derive_model
-from derive.engine.results import TOPICS, Derivation
+from derive.engine.results import OCCASIONAL, TOPICS, Derivation
 from derive.errors import ConfirmationError
 from derive.isolation.job import Job
 from derive.isolation.limits import Budget, Limits, Stopped
@@ -62,7 +62,7 @@ def draft(
 def _topics(model: ModelSpec) -> list[str]:
     """Leaves out the sections that could only say that they do not apply."""
     if model.infected == ():
-        return ["dfe", "jacobian", "dfe_spectrum"]
+        return ["dfe", "jacobian", "dfe_spectrum", *OCCASIONAL]
     return [t for t in TOPICS if t != "critical_vaccination" or model.vaccination is not None]
 
 

@@ -31,4 +31,7 @@ def quantities(derivation: Derivation) -> dict[str, sp.Basic]:
     found |= {f"sensitivity {name}": index for name, index in derivation.sensitivity.items()}
     if bifurcation := derivation.bifurcation:
         found |= {"bifurcation a": bifurcation.a, "bifurcation b": bifurcation.b}
+    found |= {"Hamiltonian": derivation.hamiltonian}
+    found |= {f"adjoint {state}": rate for state, rate in derivation.adjoint.items()}
+    found |= {f"optimal control {u}": value for u, value in derivation.optimal_control.items()}
     return {name: value for name, value in found.items() if value is not None}

@@ -11,6 +11,8 @@ from derive.views.terminal.choosing import unknown
 QUANTITIES = {
     **{topic.replace("_", "-"): (topic,) for topic in TOPICS},
     "equilibria": ("dfe", "endemic"),
+    "hamiltonian": ("optimal_control",),
+    "adjoint": ("optimal_control",),
     "charpoly": ("dfe_spectrum", "endemic_spectrum"),
     "eigenvalues": ("dfe_spectrum", "endemic_spectrum"),
 }
