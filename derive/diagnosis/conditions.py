@@ -18,7 +18,7 @@ from derive.formulas.meaning import to_sympy
 from derive.formulas.plain import plain
 from derive.kernel.domain import Condition, Domain
 from derive.kernel.evaluation import Evaluator
-from derive.kernel.expressions import by_name, size, symbols_in
+from derive.kernel.expressions import by_name, depends, size, symbols_in
 from derive.kernel.proofs import Verdict
 from derive.kinds.dispatch import judge
 from derive.kinds.judging.context import PaperContext
@@ -115,6 +115,7 @@ def _candidates(
         case[-1].negated()
         for case in theorem.obstacles()
         if len(case) <= len(theorem.base.conditions) + 1
+        and not depends(case[-1].expr, scope.system.model.states)
     )
     needed = tuple(
         Condition(_essential(g.expr, theorem.domain))

@@ -33,7 +33,7 @@ def diagnosed(
     finding = replace(
         finding, follows_from=every, inherited=inherited, slip=finding.slip or Slip.OTHER
     )
-    if not finding.parts:
+    if not any(part.wrong for part in finding.parts):
         if finding.repair is None and (text := missing_condition(judgement, context)):
             return replace(finding, slip=Slip.CONDITION, repair=text)
         text = finding.repair or "no simple condition that mends it was found"
@@ -42,7 +42,10 @@ def diagnosed(
         replace(part, follows_from=sources.get(part.label, ()) if part.label else every)
         for part in finding.parts
     )
-    return with_repairs(replace(finding, parts=parts), {k: r for k, (r, _) in repairs.items()})
+    mended = with_repairs(replace(finding, parts=parts), {k: r for k, (r, _) in repairs.items()})
+    # A theorem may be wrong beside the formula that it prints.
+    is_more = finding.repair and set(finding.wrong) - {part.label for part in parts}
+    return replace(mended, repair=f"{finding.repair}; {mended.repair}") if is_more else mended
 
 
 def _diagnosis(
@@ -113,7 +116,7 @@ def _commonest(repairs: list[Repair]) -> Slip:
 
 
 def _place(label: str, finding: ClaimFinding) -> str:
-    if not label:
+    if not label or finding.layout is Layout.SINGLE:
         return ""
     if finding.layout in (Layout.MATRIX, Layout.MATRICES):
         name, _, place = label.rpartition(":")

@@ -97,9 +97,10 @@ def _same_condition(own: Judgement, earlier: Judgement) -> bool:
             _vanish_together(gap, wrong - level) and not _vanish_together(gap, right - level)
             for gap in gaps
         )
-    keys = ("kind", "at", "scenario", "parameter", "word", "of", "relations", "only")
+    keys = ("kind", "at", "scenario", "parameter", "word", "of", "relations", "only", "function")
     others = [condition.expr for condition in hypotheses(earlier.scope)]
-    return all(getattr(claim, key) == getattr(cause, key) for key in keys) and gaps == others
+    is_same = all(getattr(claim, key) == getattr(cause, key) for key in keys)
+    return is_same and gaps == others and set(own.finding.wrong) <= set(earlier.finding.wrong)
 
 
 def _vanish_together(one: sp.Expr, other: sp.Expr) -> bool:

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import sympy as sp
 
 from derive.algebra.equality import cleaned
 from derive.algebra.positivity import prove
+from derive.engine.dynamics import Dynamics
 from derive.engine.equilibria import exposed
 from derive.engine.flows import sources
 from derive.engine.linearisation import linearisation
 from derive.engine.point import Point
+from derive.engine.prover import Prover
+from derive.engine.region import populations
 from derive.engine.system import NOT_DERIVED, System
-from derive.kernel.domain import Condition, Domain, Statement
+from derive.kernel.domain import Case, Condition, Domain, Statement
 from derive.kernel.expressions import Substitution, depends, is_defined, symbols_of
 from derive.kernel.matrices import entries, matrix, negated, reachable
 from derive.kernel.theorem import Theorem
+from derive.models.estimates import Estimates
+from derive.models.ode import Ode
 from derive.theorems.conditions import five_conditions
 from derive.theorems.depletion import Depletion
-from derive.theorems.extinction import LinearLyapunov, ShrinkingShare
+from derive.theorems.extinction import LinearLyapunov
 from derive.theorems.persistence import FixedPointIndex
 from derive.theorems.positive_root import PositiveRoot
 
@@ -42,18 +47,34 @@ def extinction(system: System, point: Point) -> Iterator[Theorem]:
         yield LinearLyapunov(
             *given, growth, tuple(Condition(point.put(s) - s, False) for s in sums)
         )
-    yield ShrinkingShare(*given)
 
 
-def persistence(system: System) -> Iterator[Theorem]:
-    dynamics, terms = system.dynamics, system.dynamics.terms
+def bounding_sums(
+    dynamics: Dynamics, model: Ode, walls: Case, domain: Domain, given: Iterable[sp.Symbol] = ()
+) -> tuple[sp.Expr, ...]:
+    """Sums of states that are bounded in turn, as far as any are found."""
+    estimates, terms, sums = Estimates(model, walls), dynamics.terms, []
+    known = {*given, *estimates.capped()}
     # What the living shed, such as a virus, is no part of their total.
     shed = [
         y
         for y in dynamics.infected
         if all(t.linear and t.shape != y and not sources(t, y, terms) for t in terms[y] if t.gain)
     ]
-    groups = (tuple(x for x in dynamics.states if x not in shed), *((y,) for y in shed))
+    living = [x for x in model.states if x not in shed]
+    groups = [*populations(terms), living, *([x] for x in model.states)]
+    while unknown := set(model.states) - known:
+        totals = (sp.Add(*(x for x in g if x in model.states)) for g in groups if unknown & set(g))
+        falling = (t for t in totals if Prover()(estimates.falls_when_large(t, known), domain))
+        if (total := next(falling, None)) is None:
+            break
+        sums.append(total)
+        known = known | symbols_of(total)
+    return tuple(sums)
+
+
+def persistence(system: System) -> Iterator[Theorem]:
+    dynamics = system.dynamics
     with suppress(*NOT_DERIVED):
         first, *others = system.ranked(system.every_disease_free)
         if not first.free and not any(point.is_beyond_radicals for point in others):
@@ -66,7 +87,7 @@ def persistence(system: System) -> Iterator[Theorem]:
                 dynamics.walls,
                 growth,
                 feasible,
-                groups,
+                bounding_sums(dynamics, dynamics.ode, dynamics.walls, system.domain),
             )
 
 

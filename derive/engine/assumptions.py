@@ -89,7 +89,9 @@ def keeping_sign(symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> Domain:
     known = evident_signs(value, domain) <= (POSITIVE if strict else NONNEGATIVE)
     if known or symbol in domain.real or not symbols_of(value):
         return domain
-    return domain.given([Condition(value, strict)])
+    # Without its positive factors, the condition is recognised in any other product.
+    factors = (f for f in sp.Mul.make_args(value) if evident_signs(f, domain) != POSITIVE)
+    return domain.given([Condition(sp.Mul(*factors), strict)])
 
 
 def _solved(left: sp.Expr, right: sp.Expr, kept: Symbols) -> tuple[sp.Symbol, sp.Expr] | None:

@@ -16,8 +16,8 @@ from derive.engine.infection import infer_infected, infer_new_infections
 from derive.engine.region import Region, implied_region
 from derive.engine.terms import complements, terms_of
 from derive.kernel.domain import Case, Condition, Domain
-from derive.kernel.expressions import Substitution, Symbols, collected, symbols_in
-from derive.kernel.matrices import dot
+from derive.kernel.expressions import Substitution, Symbols, collected, symbols_in, symbols_of
+from derive.kernel.matrices import dot, reachable
 from derive.models.model import ModelSpec
 from derive.models.ode import Ode
 
@@ -59,6 +59,13 @@ class Dynamics:
     @cached_property
     def uninfected(self) -> tuple[sp.Symbol, ...]:
         return tuple(state for state in self.states if state not in self.infected)
+
+    @cached_property
+    def engaged(self) -> tuple[sp.Symbol, ...]:
+        """The states on which the infected ones depend."""
+        feeds = {x: symbols_of(rate).intersection(self.states) for x, rate in self.rates.items()}
+        found = reachable(feeds, self.infected)
+        return tuple(x for x in self.states if x in found)
 
     @cached_property
     def splitting(self) -> Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]]:

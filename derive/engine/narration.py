@@ -8,6 +8,7 @@ from typing import cast
 import sympy as sp
 
 from derive.algebra.tidying import factored, tidy
+from derive.engine.attraction.wording import convergence_steps
 from derive.formulas.prose import Equation, Step, Word, listed, say
 from derive.kernel.domain import Case, Condition
 from derive.kernel.evaluation import Value, as_sympy
@@ -17,6 +18,8 @@ from derive.kernel.proofs import Proof, Why
 from derive.kernel.spectrum import Stable, Unstable
 from derive.kernel.statements import TRUE, Given, Impossible, Named
 from derive.kernel.theorem import Theorem
+from derive.theorems.convergence import Convergence
+from derive.theorems.logarithm import TangentLine
 from derive.theorems.routh_hurwitz import HurwitzStable, hurwitz_conditions
 
 LONGEST_SHOWN = 260
@@ -52,6 +55,9 @@ def narrated(
         goal, theorem = proof.statement, proof.certificate
         if isinstance(theorem, HurwitzStable):
             yield from criterion(theorem, proof)
+            return
+        if isinstance(theorem, Convergence):
+            yield from convergence_steps(theorem, shown)
             return
         if isinstance(theorem, Theorem):
             yield say(f"By {theorem.citation}, {theorem.says}.")
@@ -122,6 +128,11 @@ def sign_step(
         product = sp.Mul(ratio, shown_as(given), evaluate=False)
         is_shown = bool(shown) and sp.Mul(*product.args) in (expr, -expr)
         reason = say(words, show=[Equation(None, product)] * (not is_shown))
+    elif isinstance(proof.certificate, TangentLine):
+        slack = proof.certificate.slack
+        reason = say(
+            f": it is the sum below, and {TangentLine.says}.", show=[Equation(None, slack.total)]
+        )
     elif proof.why is Why.SOLVER:
         reason = say(": z3, a complete solver for real polynomial inequalities, proves it.")
     else:

@@ -25,9 +25,12 @@ from derive.kernel.signs import NEGATIVE, NONNEGATIVE, POSITIVE, evident_signs
 
 
 def parametrised(
-    dynamics: Dynamics, disease_free: Point | None, zero: Collection[sp.Symbol] = ()
+    dynamics: Dynamics,
+    disease_free: Point | None,
+    zero: Collection[sp.Symbol] = (),
+    kept: Collection[sp.Symbol] = (),
 ) -> Point | None:
-    """The states in `zero` are zero, and all others positive."""
+    """The states in `zero` are zero, and all others positive. Those `kept` are solved for last."""
     taken = [*dynamics.states, *dynamics.parameters, *dynamics.model.definitions]
     coordinates = {
         x: sp.S.Zero if x in zero else coordinate_symbol(x, "star", taken) for x in dynamics.states
@@ -39,7 +42,7 @@ def parametrised(
         equation = Substitution(eliminated)(equation)
         if is_zero(equation):
             continue
-        best = _best_unknown(equation, dynamics, coordinates)
+        best = _best_unknown(equation, dynamics, coordinates, [coordinates[x] for x in kept])
         if best is None:
             return None
         put = Substitution(dict([best]))
@@ -49,7 +52,7 @@ def parametrised(
 
 
 def _best_unknown(
-    equation: sp.Expr, dynamics: Dynamics, coordinates: Coordinates
+    equation: sp.Expr, dynamics: Dynamics, coordinates: Coordinates, spared: list[sp.Expr]
 ) -> tuple[sp.Symbol, sp.Expr] | None:
     """One whose value is plainly positive, so that no condition is left over."""
     domain, kept = dynamics.domain, coordinates[main_state(dynamics)]
@@ -66,9 +69,8 @@ def _best_unknown(
             vanishing = symbol in coordinates.values() and signs == NONNEGATIVE
             # A parameter that may be zero stays, or the points at which it is would be lost.
             doubtful = 2 * (symbol in domain.nonnegative) + (signs != POSITIVE and not vanishing)
-            options.append(
-                ((doubtful, symbol == kept, symbol in bounded, size(value)), symbol, value)
-            )
+            rank = doubtful, symbol == kept, symbol in bounded, symbol in spared, size(value)
+            options.append((rank, symbol, value))
     if not options:
         return None
     _, symbol, value = min(options, key=lambda option: option[0])

@@ -66,7 +66,7 @@ def _head_counts(model: Ode, terms: Terms, closed: Domain) -> Iterator[Region]:
         if not deaths or not all(term.shape in model.states for term in deaths):
             continue
         used = symbols_of(model.rate[total]).intersection(model.states) - {total}
-        kin = {x for group in _populations(terms) if used & set(group) for x in group} - {total}
+        kin = {x for group in populations(terms) if used & set(group) for x in group} - {total}
         for parts in dict.fromkeys(map(frozenset, (set(model.states) - {total}, kin, used))):
             if _is_kept(model, wall := total - sp.Add(*parts), closed):
                 yield Region((Condition(wall, False),), head_counts=(total,))
@@ -75,7 +75,7 @@ def _head_counts(model: Ode, terms: Terms, closed: Domain) -> Iterator[Region]:
 
 def _simplices(model: Ode, terms: Terms, closed: Domain) -> Iterator[Region]:
     """States whose sum the equations keep at a whole, or below it, and at no other level."""
-    for group in _populations(terms):
+    for group in populations(terms):
         for wall in (whole - sp.Add(*group) for whole in _wholes(group, terms)):
             rate = model.along(wall)
             if _is_kept(model, wall, closed) and not prove(Condition(rate, False), closed):
@@ -94,7 +94,7 @@ def _wholes(group: list[sp.Symbol], terms: Terms) -> list[sp.Expr]:
     return [sp.S.One, *dict.fromkeys(factors)]
 
 
-def _populations(terms: Terms) -> list[list[sp.Symbol]]:
+def populations(terms: Terms) -> list[list[sp.Symbol]]:
     """The groups of states between which individuals move."""
     links: dict[sp.Symbol, set[sp.Symbol]] = {state: set() for state in terms}
     for state, own in terms.items():

@@ -24,6 +24,7 @@ from derive.kernel.domain import Domain
 from derive.kernel.expressions import Substitution, fresh, is_defined
 from derive.kernel.matrices import Matrix
 from derive.models.model import Assumptions, ModelSpec
+from derive.models.ode import States
 
 Result = TypeVar("Result")
 
@@ -182,11 +183,12 @@ class System:
         return None
 
     def unsolved_endemic(
-        self, disease_free: Point | None = None, zero: tuple[sp.Symbol, ...] = ()
+        self, disease_free: Point | None = None, zero: States = (), kept: States = ()
     ) -> Point | None:
         anchor = self.anchor(disease_free)
         return self.remembered(
-            ("unsolved", anchor, zero), lambda: parametrised(self.dynamics, anchor, zero)
+            ("unsolved", anchor, zero, kept),
+            lambda: parametrised(self.dynamics, anchor, zero, kept),
         )
 
     @cached_property

@@ -1,19 +1,21 @@
-"""`globally_stable`: proved for a disease-free point, and refuted by another equilibrium."""
+"""`globally_stable`: proved by a function that is constructed, and refuted by a rival."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
-from derive.algebra.positivity import prove
-from derive.engine.applications import extinction
+from derive.algebra.positivity import is_inhabited, prove
+from derive.engine.attraction.proving import attraction
 from derive.engine.bifurcation import below_threshold
 from derive.engine.equilibria import points_on_pieces
 from derive.engine.linearisation import linearisation
 from derive.engine.narration import conditions_in_words, number
+from derive.engine.parametrising import domain_at
 from derive.engine.point import Point
 from derive.engine.prover import Prover
 from derive.engine.system import NOT_DERIVED
@@ -21,9 +23,10 @@ from derive.formulas.prose import Equation, Step, say
 from derive.kernel.domain import Condition, Domain, Statement
 from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import has_minus, substitute, symbols_in
-from derive.kernel.proofs import Verdict
+from derive.kernel.proofs import Obligation, Verdict
 from derive.kernel.spectrum import Unstable
 from derive.kernel.statements import TRUE, Impossible, every, some
+from derive.kinds.evidence.neutral import write_neutrality
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.evidence.theorems import condition_holds, require_condition, write_stability
 from derive.kinds.judging.context import PaperContext
@@ -31,14 +34,16 @@ from derive.kinds.judging.judgement import (
     Argument,
     Judgement,
     Proposition,
+    argued,
     best_of,
-    cited,
+    together,
     with_finding,
 )
 from derive.kinds.judging.kind import Kind, about_point, point_is
-from derive.kinds.judging.points import Branches, branches, is_there
+from derive.kinds.judging.neutral import unless_neutral
+from derive.kinds.judging.points import Branches, branches, is_there, unsolved
 from derive.kinds.judging.reading import Reading
-from derive.kinds.judging.settling import hypotheses, settled
+from derive.kinds.judging.settling import hypotheses, proved, settled
 from derive.kinds.judging.stability import local_stability
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
@@ -49,19 +54,55 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
 
 
 def _judge(group: Branches) -> Judgement:
-    local = local_stability(group, stable=True)
+    first, proposition = group[0], _attracts(group)
+    words = "Proved to attract every solution."
+    # The eigenvalues of a large model cost far more than its Lyapunov function.
+    if argument := proposition.prove(proposition.domain, False):
+        return proved(first, argument, words, *_notes(first))
+    local = unless_neutral(local_stability(group, stable=True), group)
     if local.finding.verdict in (Verdict.ERRATUM, Verdict.UNCHECKABLE):
         return local
-    first = group[0]
-    judgement = settled(first, [_attracts(group)], "Proved by a Lyapunov function.", *_notes(first))
+    judgement = settled(first, [proposition], words, *_notes(first))
     if judgement.finding.verdict is not Verdict.UNDECIDED:
         return judgement
-    known = (
-        "It is locally stable"
-        if local.finding.verdict is Verdict.VERIFIED
-        else "Nothing refutes it"
-    )
+    is_stable = local.finding.verdict is Verdict.VERIFIED
+    known = "It is locally stable" if is_stable else "Nothing refutes it"
     return with_finding(judgement, summary=say(f"{known}, but no Lyapunov function was found."))
+
+
+def _proof(group: Branches, domain: Domain, thorough: bool) -> Argument | None:
+    """Of each point that may exist, or of one that always does."""
+    arguments, is_met = [], False
+    for scope in group:
+        needs = tuple(c for c in scope.feasible.conditions if c not in domain.conditions)
+        if not is_inhabited(domain.given(needs)):
+            arguments.append(argued(Impossible(needs), domain, Prover()))
+            continue
+        arguments.append(argument := _argument(scope, domain.given(needs), thorough))
+        is_met, is_real = True, scope.point and scope.point.is_rational_branch
+        if argument and is_real and all(prove(need, domain) for need in needs):
+            return argument
+    return together(arguments) if is_met else None
+
+
+def _argument(scope: Reading, domain: Domain, thorough: bool) -> Argument | None:
+    for point, there in _general_first(scope, domain):
+        if proof := attraction(scope.system, point, there, scope.disease_free, thorough=thorough):
+            return Argument([(Obligation(proof.statement, there), proof)])
+    return None
+
+
+def _general_first(scope: Reading, domain: Domain) -> Iterator[tuple[Point, Domain]]:
+    """An endemic point is left unsolved, and is first tried without the claim's conditions."""
+    assert scope.point is not None
+    bare = scope.system.domain
+    own = tuple(c for c in domain.conditions if c not in scope.point.feasibility(scope.domain))
+    if (point := unsolved(scope)) and not scope.point.eliminated:
+        for used in dict.fromkeys((bare.conditions, own)):
+            there = domain_at(point, replace(bare, conditions=used))
+            yield point, there.given(point.feasibility(there))
+    else:
+        yield scope.point, domain
 
 
 def _notes(scope: Reading) -> Iterator[Step]:
@@ -114,11 +155,6 @@ def _attracts(group: Branches) -> Proposition:
     absent = every(Impossible(p.feasibility(first.domain)) for p in goals)
     each = some([absent, *(every([is_there(p, first.domain), own]) for p, own in goals.items())])
 
-    def prove(domain: Domain, thorough: bool) -> Argument | None:
-        if point.infected or not dynamics.infected:
-            return None
-        return cited(goal, extinction(system, point), domain, Prover(system, point, thorough))
-
     def explain(at: Evaluator) -> list[Step]:
         there = (own for p, own in rivals.items() if p.is_feasible_at(at, first.domain))
         found = next(
@@ -134,13 +170,15 @@ def _attracts(group: Branches) -> Proposition:
         hypotheses(first),
         dynamics.parameters | symbols_in(point.coordinates.values()),
         each if others else goal,
-        prove,
+        partial(_proof, group),
         explain,
         hints=lambda: below_threshold(system, first.disease_free),
     )
 
 
 def evidence(sheet: Sheet) -> None:
+    if write_neutrality(sheet):
+        return
     scope = replace(
         sheet.scope, point=sheet.scope.point and replace(sheet.scope.point, coordinates=sheet.point)
     )

@@ -9,6 +9,7 @@ import sympy as sp
 
 from derive.algebra.positivity import is_inhabited
 from derive.algebra.tidying import tidy
+from derive.engine.attraction.means import MeansProver
 from derive.engine.narration import number
 from derive.engine.system import AbsentError
 from derive.formulas.prose import Step, say
@@ -16,7 +17,7 @@ from derive.formulas.tree import Comparison
 from derive.kernel.digits import Rounds
 from derive.kernel.domain import Case, Condition, Domain, Statement
 from derive.kernel.evaluation import Evaluator
-from derive.kernel.expressions import has_minus, radicands, symbols_in, symbols_of
+from derive.kernel.expressions import depends, has_minus, radicands, symbols_in, symbols_of
 from derive.kernel.real_root import RealRoot
 from derive.kernel.statements import TRUE, Defined, Given, Named, every, nonnegative, some
 from derive.kinds.evidence.code import bracketed
@@ -29,14 +30,16 @@ from derive.kinds.judging.judgement import (
     Argument,
     Judgement,
     Proposition,
+    argued,
     best_of,
     together,
 )
 from derive.kinds.judging.kind import Kind
-from derive.kinds.judging.points import Branches, grouped
+from derive.kinds.judging.points import Branches, grouped, has_rival
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings_in_states
 from derive.kinds.judging.settling import failing_sign, hypotheses, plain_proposition, settled
+from derive.kinds.judging.witnesses import coordinates
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -138,17 +141,26 @@ def _proposition(group: Branches, base: Domain) -> Proposition:
             next(failing, say("It is not real there.")),
         ]
 
+    def prove(domain: Domain, thorough: bool) -> Argument | None:
+        centre = coordinates(group[0]) if group[0].starred else None
+        return argued(whole, domain, MeansProver(thorough=thorough, centre=centre or {}))
+
     alike = all(hypotheses(scope) == when for scope in group)
     each = (
         statement(s, said) if alike else Given(hypotheses(s), statement(s, said))
         for s, said in zip(group, goals, strict=True)
     )
+    # A name that the file does not know is meant where its logarithm exists.
+    logged = (log.args[0] for goal in goals[0] for log in sp.ordered(goal.expr.atoms(sp.log)))
+    whole, meant = some(each), [Condition(x) for x in logged if depends(x, group[0].unknown)]
     return plain_proposition(
-        base,
+        base.given(meant),
         when if alike else (),
         symbols_in(goal.expr for said in goals for goal in said),
-        some(each),
+        whole,
         explain,
+        prove=prove,
+        afresh=lambda at: has_rival(group[0], at),
         obstacles=lambda: (
             tuple(c.negated() for c in case) for case in islice(product(*goals), 16)
         ),

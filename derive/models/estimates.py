@@ -59,6 +59,35 @@ class Estimates:
                 found.append(every(needs for _, needs in choice))
         return some(found)
 
+    def is_bounded(self, sums: Iterable[sp.Expr], given: Iterable[sp.Symbol] = ()) -> Statement:
+        """All solutions are, if the states `given` are. Each sum relies on those before it."""
+        known, parts = {*given, *self.capped()}, []
+        for total in sums:
+            parts.append(self.falls_when_large(total, known))
+            known = known | set(self.model.terms(total))
+        return every([fact(known >= set(self.model.states)), *parts])
+
+    def falls_when_large(self, total: sp.Expr, known: set[sp.Symbol]) -> Statement:
+        """Or it never rises. A state with a quadratic loss may have any linear gain."""
+        model, weights = self.model, self.model.terms(total)
+        rate, free = model.terms(model.along(total)), set(model.states) - known
+        own = [x for x in weights if x in free]
+        crowded = {x for x in own if x**2 in rate}
+        losses = [x**2 if x in crowded else x for x in own]
+
+        def is_slight(degrees: Degrees) -> bool:
+            return bool(degree(degrees, free - crowded) == 0 and degree(degrees, free) <= 1)
+
+        def harmless(term: sp.Expr, c: sp.Expr) -> Statement:
+            loss = every([fact(not has_minus(term)), Condition(-c, False)])
+            return some([loss, self.is_at_most(term, is_slight, known)])
+
+        damped = (Condition(-rate.get(term, sp.S.Zero)) for term in losses)
+        falls = every([*damped, *(harmless(*each) for each in rate.items() if each[0] != 1)])
+        steady = model.inside(self.walls, Condition(-model.along(total), False))
+        is_sum = fact(set(weights) <= set(model.states))
+        return every([is_sum, *map(Condition, weights.values()), some([falls, steady])])
+
     def stays_positive(self, divisor: sp.Expr) -> Statement:
         """It has a constant term, or an inflow that outweighs every loss when it is small."""
         terms = self.model.terms(divisor)

@@ -54,6 +54,15 @@ class Ode:
         used = symbols_in(self.rates)
         return tuple(x for x in self.states if x not in used)
 
+    @cached_property
+    def core(self) -> Ode:
+        """Without the counters."""
+        kept = tuple(x for x in self.states if x not in self.counters)
+        return Ode(kept, tuple(self.rate[x] for x in kept))
+
+    def is_linear(self, expr: sp.Expr) -> bool:
+        return not any(term.args for term in self.terms(expr))
+
     def along(self, expr: sp.Expr) -> sp.Expr:
         """Its derivative along solutions."""
         return dot((derivative(expr, x) for x in self.states), self.rates)

@@ -10,14 +10,19 @@ from derive.kernel.domain import Case, Condition, Statement
 from derive.kernel.expressions import Substitution, depends, derivative
 from derive.kernel.matrices import Matrix, difference, dot, entries, matrix, off_diagonal
 from derive.kernel.spectrum import Stable
-from derive.kernel.statements import Defined, Zero, every, fact, nonnegative, some, zero
+from derive.kernel.statements import Zero, every, fact, nonnegative, some, zero
 from derive.kernel.theorem import Theorem, hypothesis
 from derive.models.estimates import Degrees, Estimates, degree
 from derive.models.ode import Coordinates, Ode, States
 
 
 @dataclass(frozen=True)
-class _Extinction(Theorem):
+class LinearLyapunov(Theorem):
+    citation = "Castillo-Chavez, Feng and Huang (2002), and Shuai and van den Driessche (2013)"
+    says = (
+        "a positive combination of the infected states is a Lyapunov function and falls to zero "
+        "exponentially, after which the other states settle, if the following hold"
+    )
     covers = (Ode,)
 
     model: Ode
@@ -26,6 +31,8 @@ class _Extinction(Theorem):
     walls: Case  # of the states that the claim is about
     settling: Matrix  # the uninfected block of the linearisation, at fixed totals
     totals: tuple[tuple[sp.Symbol, sp.Expr], ...]  # each state that it omits, and the sum it is in
+    growth: Matrix  # the infected block of the Jacobian
+    bounds: Case = ()  # of a smaller region, which every solution approaches
 
     def conclusion(self) -> Statement:
         return self.model.attracts(self.point, self.walls)
@@ -104,18 +111,6 @@ class _Extinction(Theorem):
 
         return estimates.is_at_most(term, suits, self.infected, steady)
 
-
-@dataclass(frozen=True)
-class LinearLyapunov(_Extinction):
-    citation = "Castillo-Chavez, Feng and Huang (2002), and Shuai and van den Driessche (2013)"
-    says = (
-        "a positive combination of the infected states is a Lyapunov function and falls to zero "
-        "exponentially, after which the other states settle, if the following hold"
-    )
-
-    growth: Matrix  # the infected block of the Jacobian
-    bounds: Case = ()  # of a smaller region, which every solution approaches
-
     @hypothesis("The infected block has no negative entry off its diagonal.")
     def cooperative(self) -> Statement:
         return nonnegative(off_diagonal(self.growth))
@@ -178,22 +173,6 @@ class LinearLyapunov(_Extinction):
             Stable(rows),
         ]
         return every([fact(len(bounded) == len(self.bounds)), *parts])
-
-
-class ShrinkingShare(_Extinction):
-    citation = "the invariance principle of LaSalle (1976)"
-    says = "the infected state falls to zero, after which the others settle, if the following hold"
-
-    @hypothesis("The region is bounded.")
-    def bounded(self) -> Statement:
-        return fact(set(self.model.states) <= Estimates(self.model, self.walls).capped())
-
-    @hypothesis("All over it, the one infected state falls at a positive rate per head.")
-    def falling(self) -> Statement:
-        (y, *others), model = self.infected, self.model
-        per_head = sp.Add(*(c * (term / y) for term, c in model.terms(model.rate[y]).items()))
-        falls = model.inside(_closed(self.walls), every([Defined(per_head), Condition(-per_head)]))
-        return every([fact(not others), falls])
 
 
 def _closed(walls: Case) -> Case:

@@ -52,7 +52,7 @@ class Nagumo(Theorem):
     def regular(self) -> Statement:
         model = self.model
         own = [wall for wall in self._moving() if wall not in model.states]
-        curved = [w for w in own if any(term.args for term in model.terms(w))]
+        curved = [w for w in own if not model.is_linear(w)]
 
         def has_slope(wall: sp.Expr) -> Statement:
             slope = sp.Add(*((x * derivative(wall, x)) ** 2 for x in model.states))

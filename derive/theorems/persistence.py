@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.kernel.domain import Case, Condition, Statement
-from derive.kernel.expressions import Substitution, derivative, has_minus
+from derive.kernel.expressions import Substitution, derivative
 from derive.kernel.matrices import Matrix, difference, entries, mapped, part
 from derive.kernel.spectrum import Unstable
 from derive.kernel.statements import Impossible, every, fact, nonnegative, some, zero
@@ -32,7 +32,7 @@ class FixedPointIndex(Theorem):
     walls: Case
     growth: Matrix  # the infected block of the Jacobian at the point
     others: tuple[Case, ...]  # where each other disease-free point is feasible
-    groups: tuple[States, ...]  # all the states; a group may be supplied by those before it
+    sums: tuple[sp.Expr, ...]  # each is bounded once those before it are
 
     def conclusion(self) -> Statement:
         return self.model.has_endemic(self.infected)
@@ -52,15 +52,11 @@ class FixedPointIndex(Theorem):
 
     @hypothesis("Each total falls when it is large.")
     def bounded(self) -> Statement:
-        states = set(self.model.states)
-        is_capped = states <= Estimates(self.model, self.walls).capped()
-        is_whole = states <= {x for group in self.groups for x in group}
-        decay = every([fact(is_whole), *map(self._decays, range(len(self.groups)))])
-        return some([fact(is_capped), decay])
+        return Estimates(self.model, self.walls).is_bounded(self.sums)
 
     @hypothesis("No solution leaves the states that are meant, which form a polyhedron.")
     def invariant(self) -> Statement:
-        is_flat = not any(term.args for wall in self.walls for term in self.model.terms(wall.expr))
+        is_flat = all(self.model.is_linear(wall.expr) for wall in self.walls)
         return every([fact(is_flat), self.model.invariant(self.walls)])
 
     @hypothesis("Infection invades the disease-free point.")
@@ -103,11 +99,3 @@ class FixedPointIndex(Theorem):
             for wall, slope in slopes.items()
             if slope not in (0, 1)
         )
-
-    def _decays(self, position: int) -> Statement:
-        group = self.groups[position]
-        supplies = {sp.S.One, *(x for earlier in self.groups[:position] for x in earlier)}
-        total = self.model.terms(self.model.along(sp.Add(*group)))
-        losses = (-c for term, c in total.items() if term not in supplies and term not in group)
-        own = (Condition(-total.get(x, sp.S.Zero)) for x in group)
-        return every([fact(not any(map(has_minus, total))), *own, nonnegative(losses)])

@@ -112,7 +112,7 @@ CASES = [
     (SEIR, "globally_stable", DFE | BELOW, "verified"),
     (ROSS, "globally_stable", DFE | BELOW, "verified"),
     (LEAKY, "globally_stable", DFE | BELOW, "erratum"),
-    (SEIR, "globally_stable", ENDEMIC | ABOVE, "undecided"),
+    (SEIR, "globally_stable", ENDEMIC | ABOVE, "verified"),
     (SEIR, "bifurcation", {"printed": "forward"}, "verified"),
     (SEIR, "bifurcation", {"printed": "backward"}, "erratum"),
     (LEAKY, "bifurcation", {"printed": "forward"}, "erratum"),

@@ -12,7 +12,7 @@ from derive.models.ode import Ode
 from derive.theorems.blocks import BlockTriangular
 from derive.theorems.centre_manifold import CentreManifold
 from derive.theorems.depletion import Depletion
-from derive.theorems.extinction import LinearLyapunov, ShrinkingShare
+from derive.theorems.extinction import LinearLyapunov
 from derive.theorems.metzler import Metzler
 from derive.theorems.monotone import MeanValue, PerronRoot
 from derive.theorems.nagumo import Nagumo
@@ -282,32 +282,6 @@ lyapunov(
 lyapunov("decays", "growth", {S: -S, Y: Y}, {}, (1, 1), [[1]])
 
 
-def shrinking(hypothesis, fault, rates, at, start, **region):
-    given = ode(rates), infected(rates), point(rates, at), walls(rates, **region)
-    breaks(hypothesis, fault, ShrinkingShare(*given, m([-1]), ()), strays(*start))
-
-
-shrinking("bounded", "the rate dies away", {S: S * Y - S, Y: -Y / (1 + S)}, {}, (9, 9))
-shrinking("falling", "it rises", {S: -S, Y: Y * (1 - Y)}, {}, (1, HALF), closed=[1 - S, 1 - Y])
-shrinking(
-    "falling",
-    "a second infected state",
-    {S: -S, Y: -Y, J: J * (1 - J)},
-    {},
-    (1, 1, HALF),
-    closed=[1 - S, 1 - Y, 1 - J],
-)
-shrinking(
-    "falling",
-    "the rate is zero on an open wall",
-    {S: 1 - S, Y: Y * (S - 1)},
-    ONE,
-    (HALF, 1),
-    closed=[1 - Y],
-    strict=[1 - S],
-)
-
-
 # Stability of an endemic point, at which every state is 1
 
 
@@ -359,9 +333,9 @@ depletion("rest", "the recovered grow", SI | {R: R - Y})
 # Existence of an endemic point
 
 
-def index(hypothesis, fault, rates, growth=1, at=ONE, others=(), groups=((S, Y),), **region):
+def index(hypothesis, fault, rates, growth=1, at=ONE, others=(), sums=(S + Y,), **region):
     given = ode(rates), (Y,), point(rates, at), walls(rates, **region), m([growth])
-    breaks(hypothesis, fault, FixedPointIndex(*given, others, groups), no_endemic)
+    breaks(hypothesis, fault, FixedPointIndex(*given, others, sums), no_endemic)
 
 
 BOX, SHARE = [1 - S, 1 - Y], 4 * S * Y / (S + Y)
@@ -376,7 +350,7 @@ index(
 )
 index("bounded", "no loss", UNCHECKED)
 index("bounded", "a gain with no donor", {S: 1 - S, Y: 2 * S * Y - Y})
-index("bounded", "a state is in no group", UNCHECKED, groups=((S,),))
+index("bounded", "a state is in no group", UNCHECKED, sums=(S,))
 index("bounded", "a loss is negative", {S: 1 - S, Y: -Y - 2 * Y * sp.log(S / 2)}, 2 * sp.log(2) - 1)
 index("orthant", "no floor", {S: 1 - S - 3 * Y, Y: Y * (2 - S)}, real=[S])
 index("invariant", "a cap is passed", UNCHECKED, closed=BOX)

@@ -33,7 +33,7 @@ def theorems():
         if "Theorem" in module.module_finder.find_spec(module.name).loader.get_source(module.name):
             importlib.import_module(module.name)
     own = (cls for cls in descendants(Theorem) if cls.__module__.startswith("derive."))
-    return {cls for cls in own if not cls.__name__.startswith("_")}
+    return {cls for cls in own if not cls.__subclasses__()}
 
 
 def owner(cls, name):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from derive.engine.applications import extinction
+from derive.engine.attraction.proving import attraction
 from derive.engine.bifurcation import below_threshold
-from derive.engine.prover import Prover
+from derive.engine.parametrising import domain_at
 from derive.engine.results import Coordinates, Results
 from derive.engine.system import NOT_DERIVED, System
-from derive.engine.topics.conditions import threshold_side
+from derive.engine.topics.conditions import threshold_domain, threshold_side
+from derive.kernel.domain import Condition
 from derive.kernel.evaluation import Evaluator, as_sympy
 from derive.kernel.proofs import Proof
 
@@ -18,16 +19,23 @@ def global_stability(system: System) -> Results:
     return Results(globally_stable=None if endemic_below_threshold(system) is None else False)
 
 
-def extinction_proof(system: System) -> Proof | None:
-    """That the disease-free point is globally stable where R0 < 1."""
+def extinction_proof(system: System) -> tuple[Proof, bool] | None:
+    """That the disease-free point is globally stable, and whether that takes R0 < 1 strictly."""
+    point, gap = system.disease_free[0], 1 - system.r0()
+    for strict in () if system.r0() == 0 else (False, True):
+        domain = threshold_domain(system).given([Condition(gap, strict)])
+        if proof := attraction(system, point, domain):
+            return proof, strict
+    return None
 
-    def work() -> Proof | None:
-        domain, point = threshold_side(system, above=False), system.disease_free[0]
-        if system.r0() == 0:
-            return None
-        return Prover(system, point).citing(extinction(system, point), domain)
 
-    return system.remembered("extinction proof", work)
+def endemic_proof(system: System) -> Proof | None:
+    """That an endemic point with no empty state is globally stable, wherever there is one."""
+    point = system.unsolved_endemic(kept=system.dynamics.engaged)
+    if point is None or system.has_strains:
+        return None
+    domain = domain_at(point, system.domain.given(system.dynamics.natural))
+    return attraction(system, point, domain.given(point.feasibility(domain)))
 
 
 def endemic_below_threshold(system: System) -> Coordinates | None:

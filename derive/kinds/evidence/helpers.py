@@ -45,5 +45,6 @@ OWN_NAMES = """
     infected new printed true wrong coefficients hurwitz routh spectrum nearest step nudged slope
     variable rate rates wall walls condition holds right left curvature splitting feasible
     cost costates hamiltonian start end integral
+    function shortfall given line
     print max min abs map len range all any bool sum zip list dict next enumerate _
 """

@@ -87,3 +87,11 @@ def endemic_points(sheet: Sheet) -> list[Coordinates]:
         points = (p.coordinates for p in sheet.scope.system.endemic(sheet.scope.disease_free))
         return [p for p in points if all(sheet.at.sign(c) is not None for c in p.values())]
     return []
+
+
+def require_region(sheet: Sheet) -> None:
+    walls = (f"{sheet.expr(each.expr)}" for each in sheet.scope.given)
+    sheet.write(
+        bracketed("walls = [", ["*states", *walls], "]"),
+        "assert min(map(value, walls)) >= 0  # the witness lies in the region",
+    )

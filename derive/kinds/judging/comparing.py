@@ -116,7 +116,7 @@ def concluded(chosen: Attempt, context: PaperContext, impact: Impact = Impact.FO
     finding = replace(
         finding,
         ruling=ruling,
-        parts=tuple(_part(each, scope, at) for each in chosen.matches),
+        parts=tuple(shown_part(each, scope, at) for each in chosen.matches),
         witness=None if sample is None else published(sample, scope),
         point=coordinates(scope),
         notes=tuple(dict.fromkeys(notes)),
@@ -159,7 +159,7 @@ def _witness(chosen: Attempt) -> Sample | None:
     return None if corner is None else dict.fromkeys(symbols, exact(1)) | corner
 
 
-def _part(found: Match, scope: Reading, at: Evaluator) -> Part:
+def shown_part(found: Match, scope: Reading, at: Evaluator) -> Part:
     pair, wrong = found.pair, found.state is State.WRONG
     derived = scope.displayed(pair.truth, pair.formula) if pair.shown is None else pair.shown
     if (found.is_by_digits or not found.met) and not symbols_of(derived) and _is_digits(found):

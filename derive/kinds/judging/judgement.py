@@ -42,6 +42,7 @@ class Argument:
 
     met: Sequence[Met]
     opening: Sequence[Step] = ()
+    is_told: bool = False  # the opening says all that a reader needs
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,8 @@ def together(arguments: Iterable[Argument | None]) -> Argument | None:
         if argument is None:
             return None
         found.append(argument)
-    return Argument([m for a in found for m in a.met], [s for a in found for s in a.opening])
+    met, opening = [m for a in found for m in a.met], [s for a in found for s in a.opening]
+    return Argument(met, opening, all(each.is_told for each in found))
 
 
 def verified(scope: Reading, met: Iterable[Met]) -> Ruling:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+
+import sympy as sp
 
 from derive.engine.point import Point
 from derive.engine.system import NOT_DERIVED, AbsentError, System
@@ -11,7 +14,7 @@ from derive.kernel.domain import Domain, Statement
 from derive.kernel.evaluation import Evaluator, UndefinedError, as_sympy
 from derive.kernel.expressions import symbols_in
 from derive.kernel.proofs import Verdict
-from derive.kernel.statements import Defined, every
+from derive.kernel.statements import FALSE, TRUE, Defined, every, fact
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.finding import Slip
 from derive.kinds.judging.judgement import Judgement
@@ -40,6 +43,29 @@ def grouped(scopes: Iterable[Reading]) -> Iterator[Branches]:
 def is_there(point: Point, domain: Domain) -> Statement:
     """It is real and feasible."""
     return every([*map(Defined, point.coordinates.values()), *point.feasibility(domain)])
+
+
+def unsolved(scope: Reading) -> Point | None:
+    """An endemic point in symbols. It stands for every one that has the same empty states."""
+    point, system = scope.point, scope.system
+    if point is None or scope.place != "endemic" or scope.held:
+        return None
+    zeros = tuple(x for x, value in point.coordinates.items() if value is sp.S.Zero)
+    return system.unsolved_endemic(scope.disease_free, zeros, system.dynamics.engaged)
+
+
+def has_rival(scope: Reading, at: Evaluator) -> Statement:
+    """That another endemic point may exist at a witness, to which the claim could refer."""
+    point = scope.point or scope.starred
+    if point is None or not point.eliminated:
+        return FALSE
+    with suppress(*NOT_DERIVED):
+        if len(scope.system.endemic(scope.disease_free)) == 1:
+            return FALSE
+    if (found := solved_at(scope, at)) is None:
+        return TRUE
+    there = (p for p in found[1] if not is_there(p, found[0].domain).fails(Evaluator({})))
+    return fact(len(list(there)) > 1)
 
 
 def solved_at(scope: Reading, at: Evaluator) -> tuple[System, list[Point]] | None:

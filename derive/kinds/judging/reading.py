@@ -131,6 +131,7 @@ class Reading:
             for r in (*claim.assumptions.relations, *system.model.assumptions.relations)
             for s in r[::2]
         )
+        printed |= set(self.unknown_names(claim.function.tree) if claim.function else ())
         # A name that only `when` bounds is the claim's own variable, and N(0) is a starting value.
         found = (name for name in printed ^ assumed if not system.model.coordinate(name))
         return frozenset(map(sp.Symbol, found)) - stated - system.domain.real
@@ -162,7 +163,7 @@ class Reading:
         known = {*model.states, *model.parameters, *model.definitions, *self.claim.definitions}
         known |= {*self.system.values, self.claim.variable, *map(sp.Symbol, self.glossary)}
         known |= {s for value in model.definitions.values() for s in symbols_of(value)}
-        known |= {s for point in (self.point, self.disease_free) if point
+        known |= {s for point in (self.point, self.disease_free, self.starred) if point
                   for value in point.coordinates.values() for s in symbols_of(value)}  # fmt: skip
         for row in self.claim.matrix or ():
             known |= {sp.Symbol(name) for entry in row for name in names(entry.tree)}

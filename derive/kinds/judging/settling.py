@@ -100,29 +100,33 @@ def failing_sign(name: sp.Expr, goal: Condition, at: Evaluator) -> Step:
 
 
 def settled(
-    scope: Reading, propositions: Sequence[Proposition], proved: str, *notes: Step
+    scope: Reading, propositions: Sequence[Proposition], words: str, *notes: Step
 ) -> Judgement:
     """Verified if all are proved."""
-    claim, arguments = scope.claim, []
+    arguments = []
     for proposition in propositions:
-        if isinstance(outcome := _settle(proposition, scope), dict):
-            return refuted(scope, proposition, outcome, *notes)
-        arguments.append(outcome)
+        if isinstance(found := outcome(proposition, scope), dict):
+            return refuted(scope, proposition, found, *notes)
+        arguments.append(found)
     if (argument := together(arguments)) is None:
-        return _open(scope, propositions[arguments.index(None)])
+        return left_open(scope, propositions[arguments.index(None)])
+    return proved(scope, argument, words, *notes)
+
+
+def proved(scope: Reading, argument: Argument, words: str, *notes: Step) -> Judgement:
+    claim = scope.claim
     if scope.unsaid:
         return uncheckable(claim, *scope.unsaid.words)
     if (ruling := verified(scope, argument.met)).verdict is not Verdict.VERIFIED:
         return undecided(claim, "The proof that was found did not pass the check.")
     notes += tuple(infeasibility(scope, Evaluator({}))) if claim.scenario else ()
     through_r0 = not argument.opening and "stable" in claim.kind
-    steps = (
-        s for _, p in argument.met for s in proof_steps(p, scope.system, through_r0=through_r0)
-    )
+    untold = (proof for _, proof in argument.met if not argument.is_told)
+    steps = (s for p in untold for s in proof_steps(p, scope.system, through_r0=through_r0))
     finding = ClaimFinding(
         claim,
         ruling,
-        say(proved),
+        say(words),
         derived_word=claim.word,
         point=coordinates(scope),
         steps=tuple(dict.fromkeys((*argument.opening, *steps))) or (say("It is plain to see."),),
@@ -131,7 +135,7 @@ def settled(
     return Judgement(finding, scope)
 
 
-def _settle(proposition: Proposition, scope: Reading) -> Sample | Argument | None:
+def outcome(proposition: Proposition, scope: Reading) -> Sample | Argument | None:
     domain, symbols = proposition.domain, symbols_for(scope, proposition.symbols)
     # A false theorem is cheaper to refute than to fail to prove, unless the model is large.
     early = _FIRST_TRIES if len(scope.system.model.states) < 8 else 0
@@ -184,7 +188,7 @@ def refuted(scope: Reading, proposition: Proposition, sample: Sample, *notes: St
     statement = some([proposition.statement, proposition.afresh(at)])
     ruling = refute(Obligation(statement, proposition.domain), sample)
     if ruling.verdict is not Verdict.ERRATUM:
-        return _open(scope, proposition)
+        return left_open(scope, proposition)
     summary, *steps = proposition.explain(at)
     if outside := [c.expr for c in lifelike(scope, Domain()).conditions if c.fails(at)]:
         words = " to be zero or less, which the file's assume allows. Say there if it cannot be."
@@ -203,7 +207,7 @@ def refuted(scope: Reading, proposition: Proposition, sample: Sample, *notes: St
     return Judgement(finding, scope, proposition=proposition)
 
 
-def _open(scope: Reading, proposition: Proposition) -> Judgement:
+def left_open(scope: Reading, proposition: Proposition) -> Judgement:
     seen = "No counterexample was found"
     if next(samples(proposition.domain, proposition.symbols, _MOST_TRIES // 4), None) is None:
         seen = "No point that meets its hypotheses was found"

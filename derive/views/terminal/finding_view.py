@@ -95,7 +95,7 @@ def _write_erratum(console: Console, finding: ClaimFinding, verbose: bool) -> No
             console.line((_part_name(finding.layout, part.label), "bold"), (inherits, "dim"))
         _write_part(console, part, finding.claim, verbose)
     _write_statement(console, finding)
-    if finding.repair and not any(part.repair for part in wrong):
+    if finding.repair and (len(finding.wrong) > len(wrong) or not any(p.repair for p in wrong)):
         console.paragraph(finding.repair, label=_label("repair"))
     _write_witness(console, finding, wrong)
     if finding.follows_from:
@@ -108,6 +108,7 @@ def _write_statement(console: Console, finding: ClaimFinding) -> None:
     if not finding.parts:
         for source in dict.fromkeys(each.left.source for each in claim.relations):
             console.paragraph(source, label=_label("printed"))
+    console.paragraph(claim.function.source if claim.function else "", label=_label("function"))
     console.paragraph(claim.word or "", label=_label("printed"))
     console.paragraph(finding.derived_word or "", label=_label("derived"), style="green")
     conditions = dict.fromkeys(each.left.source for each in claim.when)

@@ -1,0 +1,1 @@
+"""The search for a proof that an equilibrium attracts every solution."""

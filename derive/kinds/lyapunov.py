@@ -1,0 +1,248 @@
+"""`lyapunov`: a printed function is least at the point, never rises, and has the printed rate."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from derive.algebra.tidying import tidy
+from derive.engine.attraction.frame import Frame
+from derive.engine.attraction.slack import loss_of, slack_of
+from derive.engine.attraction.weights import weighted
+from derive.engine.attraction.wording import falling, rate_of, why_falling
+from derive.engine.narration import number
+from derive.engine.prover import Prover
+from derive.engine.system import AbsentError
+from derive.formulas.plain import plain
+from derive.formulas.prose import Equation, Step, listed, say
+from derive.kernel.domain import Condition, Domain
+from derive.kernel.evaluation import Evaluator
+from derive.kernel.expressions import (
+    Substitution,
+    depends,
+    derivative,
+    is_defined,
+    size,
+    substitute,
+    symbols_of,
+)
+from derive.kernel.proofs import Verdict
+from derive.kernel.statements import Defined, every
+from derive.kinds.evidence.formulas import wrong_parts
+from derive.kinds.evidence.sheet import Sheet
+from derive.kinds.evidence.theorems import require_condition, require_region
+from derive.kinds.judging.clauses import Vicinity, in_each_region, judged_in_parts
+from derive.kinds.judging.context import PaperContext
+from derive.kinds.judging.finding import Slip
+from derive.kinds.judging.judgement import (
+    Argument,
+    Judgement,
+    Proposition,
+    argued,
+    cited,
+    together,
+    uncheckable,
+    with_finding,
+)
+from derive.kinds.judging.kind import POINT_NAMES, Kind, Words
+from derive.kinds.judging.matching import Pair
+from derive.kinds.judging.points import has_rival
+from derive.kinds.judging.reading import Reading
+from derive.kinds.judging.settling import hypotheses
+from derive.models.ode import States
+from derive.paper.kinds import KindKeys, Printed
+from derive.paper.types import Claim
+from derive.theorems.logarithm import Slack, TangentLine
+
+_L = sp.Symbol("L")
+
+
+def judge(claim: Claim, context: PaperContext) -> Judgement:
+    return in_each_region(claim, context, claim.at, lambda each: _judge(each, context))
+
+
+def _judge(around: Vicinity, context: PaperContext) -> Judgement:
+    scope, frame, model = around.scope, around.frame, around.setting.whole
+    claim, function = scope.claim, _function(scope)
+    rise, rate = function - frame.at_centre(function), model.along(function)
+    if not depends(function, model.states):
+        raise AbsentError("the function holds no state")
+    if not is_defined(rise):
+        raise AbsentError("the function has no value at the point")
+    if unknown := sorted(scope.unknown & symbols_of(function), key=str):
+        advice = [say(f"It is a Lyapunov function if {t}.") for t in _reweighted(function, around)]
+        lacking = uncheckable(claim, "The file gives no value for ", *listed(unknown), ".")
+        return with_finding(lacking, *advice)
+    loss = loss_of(function, model, frame)
+    shown = falling(loss, model.states) if loss else _tidied(function, around)
+
+    def below(at: Evaluator) -> list[Step]:
+        if (sign := at.sign(scope.settled(rise))) is None:
+            return [say("The function has no value at the witness.")]
+        by = number(sign * at(scope.settled(rise)))
+        return [
+            say("The function is not least at the point: at the witness it is less by ", by, ".")
+        ]
+
+    def rising(at: Evaluator) -> list[Step]:
+        value = Equation(rate_of(_L), number(at(scope.settled(rate))))
+        return [say("The function rises at the witness: ", value, "."), said]
+
+    said = say("Along solutions, the function ", _L, " has", show=[Equation(rate_of(_L), shown)])
+    least = say("The function is least at the point.")
+    clauses = {
+        "function": _never_negative(rise, slack_of(function, frame), around, below, least),
+        "sign": _never_negative(
+            -rate, loss, around, rising, said, *[why_falling(loss)] if loss else []
+        ),
+    }
+    pairs = [Pair("printed", each, rate, shown=shown) for each in claim.printed.values()]
+    judgement = judged_in_parts(scope, clauses, pairs, context, "Proved to be a Lyapunov function.")
+    is_refuted = judgement.finding.verdict is Verdict.ERRATUM and not context.quick
+    if is_refuted and set(judgement.finding.wrong) & set(clauses):
+        for text in _reweighted(function, around):
+            return with_finding(judgement, slip=Slip.COEFFICIENT, repair=f"holds if {text}")
+    return judgement
+
+
+def _function(scope: Reading) -> sp.Expr:
+    """Where a coordinate is 0, its term 0*ln(x/0) is meant to vanish."""
+    point, formula = scope.starred, scope.claim.function
+    assert point is not None and formula is not None
+    if is_defined(function := scope.meaning(formula.tree)):
+        return function
+    small = sp.Dummy()
+    near = replace(point, coordinates={x: value or small for x, value in point.coordinates.items()})
+    clear = scope.disease_free if point.infected else near
+    function = replace(scope, starred=near, disease_free=clear).meaning(formula.tree)
+    logs = {log: sp.Dummy() for log in function.atoms(sp.log) if log.has(small)}
+    limit = substitute(function.xreplace(logs), {small: sp.S.Zero})
+    return sp.nan if depends(limit, logs.values()) else limit
+
+
+def _tidied(function: sp.Expr, around: Vicinity) -> sp.Expr:
+    frame, model = around.frame, around.setting.whole
+    terms = (derivative(function, x) * frame.centred(model.rate[x], x) for x in model.states)
+    return min(map(tidy, (frame.in_free(sp.Add(*terms)), model.along(function))), key=size)
+
+
+def _never_negative(
+    expr: sp.Expr,
+    slack: Slack | None,
+    around: Vicinity,
+    explain: Callable[[Evaluator], list[Step]],
+    *opening: Step,
+) -> Proposition:
+    scope, put = around.scope, around.frame.locus.put
+    goal, real = Condition(put(expr), False), Defined(put(expr))
+
+    def prove(domain: Domain, thorough: bool) -> Argument | None:
+        prover = Prover(thorough=thorough, sceptical=True)
+        theorems = [TangentLine(expr, slack, around.frame.locus)] if slack else []
+        sign = cited(goal, theorems, domain, prover) or argued(goal, domain, prover)
+        whole = together([sign, sign and argued(real, domain, prover)])
+        return whole and replace(whole, opening=opening, is_told=bool(slack))
+
+    return Proposition(
+        scope.feasible, hypotheses(scope), symbols_of(goal.expr), every([real, goal]), prove,
+        explain, obstacles=lambda: [(goal.negated(),)], afresh=lambda at: has_rival(scope, at),
+    )  # fmt: skip
+
+
+def _reweighted(function: sp.Expr, around: Vicinity) -> Iterator[str]:
+    """The weights, if there are any, with which the same terms make a Lyapunov function."""
+    frame, setting = around.frame, around.setting
+    printed = _terms(function, frame)
+    engaged = set(setting.engaged(frame.locus))
+    kept = {states: term for states, term in printed.items() if engaged & set(states)}
+    basis = [term for _, term in kept.values()]
+    if not basis or any(slack_of(term, frame) is None for term in basis):
+        return
+    frames = (replace(frame, in_flows=each) for each in (False, True))
+    found = (weighted(basis, setting.whole, each, setting.infected) for each in frames)
+    choices = [dict(zip(kept, each[0], strict=True)) for each in found if each]
+
+    def changes(right: dict[States, sp.Expr], scale: sp.Expr) -> list[str]:
+        new = {states: frame.neat(scale * right.get(states, 0)) for states in printed}
+        return [
+            f"the term in {' + '.join(map(str, states))} has the weight {plain(new[states])}"
+            for states, (old, _) in printed.items()
+            if not frame.is_zero(new[states] - old)
+        ]
+
+    known = [states for states in kept if frame.sign(kept[states][0]) == 1]
+    options = [changes(right, kept[k][0] / right[k]) for right in choices for k in known]
+    options += [changes(right, sp.S.One) for right in choices]
+    if best := min(options, key=lambda each: (len(each), len(str(each))), default=None):
+        yield " and ".join(best)
+
+
+def _terms(function: sp.Expr, frame: Frame) -> dict[States, tuple[sp.Expr, sp.Expr]]:
+    """By their states: the weight, which is that of x or else of its square, and what it weighs."""
+    states, groups = frame.locus.states, defaultdict(list)
+
+    def gather(expr: sp.Expr, weight: sp.Expr) -> None:
+        own, rest = expr.as_independent(*states, as_Add=False)
+        if rest.is_Add:
+            for term in rest.args:
+                gather(term, weight * own)
+        elif depends(rest, states):
+            groups[tuple(x for x in states if x in symbols_of(rest))].append(weight * expr)
+
+    gather(function, sp.S.One)
+    found = {}
+    for held, terms in groups.items():
+        whole = Frame(replace(frame.locus, solved=()), frame.centre, frame.domain)
+        shapes = whole.terms(total := sp.Add(*terms))
+        weight = shapes.get(held[0] ** 2, shapes.get(held[0], sp.S.One))
+        found[held] = weight, sp.Add(*(term / weight for term in sp.Add.make_args(total)))
+    return found
+
+
+def evidence(sheet: Sheet) -> None:
+    scope, claim = sheet.scope, sheet.claim
+    assert claim.function is not None and scope.starred is not None
+    is_plain = is_defined(scope.meaning(claim.function.tree))
+    function = sheet.printed(claim.function) if is_plain else sheet.expr(_function(scope))
+    sheet.write(f"function = {function}", "rate = sp.Matrix([function]).jacobian(states).dot(f)")
+    if set(sheet.finding.wrong) == {"printed"}:
+        wrong_parts(sheet, lambda _: "rate")
+        return
+    require_condition(sheet)
+    require_region(sheet)
+    centre = Substitution(sheet.witness)
+    sheet.table(
+        "point", {x: centre(scope.settled(c)) for x, c in scope.starred.coordinates.items()}
+    )
+    sheet.require_equilibrium("point")
+    sheet.write(
+        "right = value(function - function.xreplace(point))",
+        'print("The function, less its value at the point:", sp.N(right, 12))',
+        'print("Its rate of change:", sp.N(value(rate), 12))',
+        "assert not right.is_nonnegative or value(rate) > 0",
+    )
+
+
+def _assertion(claim: Claim) -> Words:
+    assert claim.function is not None
+    point = POINT_NAMES[claim.at] if isinstance(claim.at, str) else "point"
+    return claim.function, f" is a Lyapunov function for the {point}"
+
+
+KIND = Kind(
+    keys=KindKeys(
+        "`function` is least at the point and never rises; `printed` is its rate",
+        Printed.FORMULA,
+        required=("at", "function"),
+        optional=("when", "printed"),
+    ),
+    title="Lyapunov function",
+    judge=judge,
+    evidence=evidence,
+    assertion=_assertion,
+    parts='`"function"`, `"sign"`, `"printed"`',
+    is_about_solutions=True,
+)
