@@ -99,7 +99,7 @@ def _same_condition(own: Judgement, earlier: Judgement) -> bool:
         )
     keys = ("kind", "at", "scenario", "parameter", "word", "of", "relations", "only", "function")
     others = [condition.expr for condition in hypotheses(earlier.scope)]
-    is_same = all(getattr(claim, key) == getattr(cause, key) for key in keys)
+    is_same = all(getattr(claim, key) == getattr(cause, key) for key in (*keys, "strains"))
     return is_same and gaps == others and set(own.finding.wrong) <= set(earlier.finding.wrong)
 
 

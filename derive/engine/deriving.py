@@ -17,6 +17,7 @@ from derive.engine.topics import (
     global_stability,
     optimal_control,
     spectra,
+    strains,
     threshold,
 )
 from derive.engine.topics.limits import NO_RESULT
@@ -43,6 +44,7 @@ _RESULTS: dict[str, Callable[[System], Results]] = {
     "endemic_spectrum": spectra.endemic_spectrum,
     "bifurcation": bifurcation.bifurcation,
     "global_stability": global_stability.global_stability,
+    "strains": strains.strains,
     "optimal_control": optimal_control.optimal_control,
 }
 

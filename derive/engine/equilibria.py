@@ -14,8 +14,10 @@ from derive.algebra.equality import cleaned, is_singular, is_zero
 from derive.algebra.equations import solve
 from derive.algebra.roots import real_roots, trimmed
 from derive.engine.dynamics import Dynamics
+from derive.engine.infection import siphon
 from derive.engine.point import Point
 from derive.engine.results import Coordinates
+from derive.engine.terms import vanishes
 from derive.kernel.domain import Condition
 from derive.kernel.expressions import (
     Substitution,
@@ -67,12 +69,29 @@ def exposed(dynamics: Dynamics) -> frozenset[sp.Symbol]:
 
 def endemic_points(dynamics: Dynamics, disease_free: Point | None) -> list[Point]:
     """Every branch, feasible or not. Raises NotSolvedError."""
-    unknowns = endemic_unknowns(dynamics)
-    points = _infected_points(dynamics, endemic_equations(dynamics, disease_free), unknowns)
+    unknowns, empty = endemic_unknowns(dynamics), emptied(dynamics)
+    equations = [*empty, *endemic_equations(dynamics, disease_free)]
+    points = _infected_points(dynamics, equations, unknowns)
     if not points and dynamics.counters:
         settling = [rate for x, rate in dynamics.rates.items() if x not in dynamics.counters]
-        points = _infected_points(dynamics, settling, unknowns)
-    return points
+        points = _infected_points(dynamics, [*empty, *settling], unknowns)
+    return [point for point in points if set(dynamics.model.present) <= set(point.infected)]
+
+
+def emptied(dynamics: Dynamics) -> tuple[sp.Symbol, ...]:
+    """Where only some strains are present: the others' states, and those that only they fill."""
+    present, terms = set(dynamics.model.present), dynamics.terms
+    empty = siphon(terms, set(dynamics.infected) - present) if present else set()
+
+    def runs_dry(state: sp.Symbol) -> bool:
+        gains = [term for term in terms[state] if term.gain]
+        is_left = any(not t.gain and t.shape == state for t in terms[state])
+        return is_left and bool(gains) and all(vanishes(term.shape, empty) for term in gains)
+
+    while empty and (more := set(filter(runs_dry, set(terms) - empty - present))):
+        empty |= more
+        empty |= siphon(terms, {*empty, *dynamics.infected} - present)
+    return tuple(state for state in dynamics.states if state in empty)
 
 
 def points_on_pieces(dynamics: Dynamics) -> Iterator[Point]:
@@ -109,7 +128,8 @@ def main_state(dynamics: Dynamics) -> sp.Symbol:
     carriers = frozenset().union(
         *(t.factors for x in dynamics.infected for t in dynamics.terms[x] if not t.linear)
     )
-    return min(dynamics.infected, key=lambda x: (x not in carriers, x.name[0] not in "Ii"))
+    infected = dynamics.model.present or dynamics.infected
+    return min(infected, key=lambda x: (x not in carriers, x.name[0] not in "Ii"))
 
 
 def _infected_points(

@@ -46,9 +46,9 @@ def _from_gains(terms: Terms, full: Terms, named: States) -> States:
         for source in sources(term, state, full)
     ]
     exposed = [state for state in terms if any(state == source for source, _ in contacts)]
-    empty = _siphon(terms, set(terms) - (named & set(exposed) or named))
+    empty = siphon(terms, set(terms) - (named & set(exposed) or named))
     for state in sorted(exposed, key=lambda state: bool(_INFECTED.match(state.name))):
-        smaller = _siphon(terms, empty - {state})
+        smaller = siphon(terms, empty - {state})
         if state in empty - set().union(*_cores(terms, empty, explicit=True)) and smaller:
             empty = smaller
     cores = _cores(terms, empty) or [c for c in _cycles(terms, empty) if _has_infected_name(c)]
@@ -69,7 +69,7 @@ def _converts(core: States, terms: Terms) -> bool:
     return any(term.expr in losses for state in core for term in terms[state])
 
 
-def _siphon(terms: Terms, states: States) -> States:
+def siphon(terms: Terms, states: States) -> States:
     """The largest part of the states that, once empty, stays empty."""
     while leaking := {
         state
@@ -133,7 +133,7 @@ def _passing_through(terms: Terms, empty: States, infected: States, exposed: Sta
         for source in sources(term, state, terms)
     }
     kept = {s for s in empty & onward if not _REMOVED.match(s.name)} | infected
-    return _siphon(terms, kept) if infected else set()
+    return siphon(terms, kept) if infected else set()
 
 
 def infer_new_infections(

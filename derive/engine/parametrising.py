@@ -14,7 +14,7 @@ from derive.algebra.equality import is_zero
 from derive.algebra.tidying import tidy
 from derive.engine.assumptions import keeping_sign
 from derive.engine.dynamics import Dynamics
-from derive.engine.equilibria import coordinate_symbol, endemic_equations, main_state
+from derive.engine.equilibria import coordinate_symbol, emptied, endemic_equations, main_state
 from derive.engine.narration import LONGEST_SHOWN
 from derive.engine.point import Point
 from derive.engine.results import Coordinates
@@ -31,6 +31,7 @@ def parametrised(
     kept: Collection[sp.Symbol] = (),
 ) -> Point | None:
     """The states in `zero` are zero, and all others positive. Those `kept` are solved for last."""
+    zero = {*zero, *emptied(dynamics)}
     taken = [*dynamics.states, *dynamics.parameters, *dynamics.model.definitions]
     coordinates = {
         x: sp.S.Zero if x in zero else coordinate_symbol(x, "star", taken) for x in dynamics.states

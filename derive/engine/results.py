@@ -26,10 +26,14 @@ TOPICS = (
     "endemic_spectrum",
     "bifurcation",
     "global_stability",
+    "strains",
     "optimal_control",
 )
 # Few models have these, so a derivation of everything leaves out those that do not apply.
-OCCASIONAL = ("optimal_control",)
+OCCASIONAL = (
+    "strains",
+    "optimal_control",
+)
 # These need only the equilibria. Any other topic is derived for ordinary equations alone.
 _OF_EVERY_CLASS = frozenset(
     ("infected", "dfe", "next_generation", "r0", "critical_vaccination", "sensitivity", "endemic")
@@ -63,6 +67,16 @@ class Bifurcation:
     backward_at: Mapping[sp.Symbol, sp.Rational] | None = None  # an example, with R0 = 1
 
 
+@dataclass(frozen=True)
+class Strain:
+    """A strain is named by one of its states."""
+
+    state: sp.Symbol
+    number: sp.Expr  # its reproduction number
+    boundary: Coordinates | None  # where it alone is present, if that is one rational point
+    invaders: Mapping[sp.Symbol, sp.Expr]  # the other strains' invasion numbers there
+
+
 @dataclass(frozen=True, kw_only=True)
 class Results:
     """A field is None or empty where its topic was not asked for, or has no answer.
@@ -94,6 +108,7 @@ class Results:
     bifurcation: Bifurcation | None = None
     conditions: Mapping[str, bool | None] = field(default_factory=dict)  # "A1": proved, refuted, ?
     globally_stable: bool | None = None  # the disease-free point, for R0 < 1
+    strains: tuple[Strain, ...] = ()  # if there are several
     hamiltonian: sp.Expr | None = None
     adjoint: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)  # by state
     optimal_control: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)  # without bounds

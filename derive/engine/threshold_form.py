@@ -12,6 +12,7 @@ from derive.engine.system import AbsentError, System
 from derive.formulas.prose import Step
 from derive.kernel.expressions import (
     Substitution,
+    Symbols,
     by_name,
     depends,
     fresh,
@@ -43,21 +44,24 @@ def in_terms_of_r0(expr: sp.Expr, system: System, allowance: float = 1.0) -> sp.
 
 
 def _substitutions(system: System) -> list[Substitution]:
-    """Each solves R0's formula for a parameter to which it is proportional."""
     try:
         r0, F = system.r0(), system.next_generation().F
     except (AbsentError, NotSolvedError):
         return []
-    order = root_order(r0)
-    power = r0**order
+    return naming(r0_symbol(system), r0, symbols_in(entries(F)))
+
+
+def naming(name: sp.Symbol, number: sp.Expr, preferred: Symbols) -> list[Substitution]:
+    """Each brings in a reproduction number's name, for a parameter to which it is proportional."""
+    order = root_order(number)
+    power = number**order
     if not is_rational(power):
         return []
-    transmitting = symbols_in(entries(F))
     found = []
-    for symbol in sorted(by_name(power.atoms(sp.Symbol)), key=lambda s: s not in transmitting):
+    for symbol in sorted(by_name(power.atoms(sp.Symbol)), key=lambda s: s not in preferred):
         rest = power / symbol
         if symbol in sp.Mul.make_args(power) and not depends(rest, [symbol]):
-            found.append(Substitution({symbol: r0_symbol(system) ** order / rest}))
+            found.append(Substitution({symbol: name**order / rest}))
     return found[:3]
 
 

@@ -69,6 +69,9 @@ def _argument(cursor: Cursor, parts: NameParts) -> bool:
     if cursor.sees("(", "number", ")") and cursor.peek(1).text == "0":
         parts.initial = True
         return cursor.accept("(", "number", ")")
+    if cursor.sees("(", "mark", ")") and cursor.peek(1).text == "infty":
+        parts.subscripts.append("infty")
+        return cursor.accept("(", "mark", ")")
     return False
 
 

@@ -13,6 +13,7 @@ from derive.algebra.elimination import NotSolvedError
 from derive.algebra.positivity import is_inhabited
 from derive.engine.applications import extinction, persistence, positive_root
 from derive.engine.bifurcation import below_threshold
+from derive.engine.equilibria import emptied
 from derive.engine.narration import number
 from derive.engine.prover import Prover
 from derive.engine.system import NOT_DERIVED, AbsentError
@@ -105,7 +106,7 @@ def _persists(scope: Reading, domain: Domain, thorough: bool) -> Argument | None
     with suppress(*NOT_DERIVED):
         prover = Prover(system, system.disease_free[0], thorough)
         root = scope.point and positive_root(system, scope.point, domain)
-        theorems = chain([root] if root else [], persistence(system))
+        theorems = chain([root] if root else [], [] if scope.claim.strains else persistence(system))
         return cited(dynamics.ode.has_endemic(dynamics.infected), theorems, domain, prover)
     return None
 
@@ -208,8 +209,9 @@ def evidence(sheet: Sheet) -> None:
         sheet.write("assert not feasible" if holds else "assert feasible")
     if holds and sheet.claim.at == "endemic" and len(endemic_points(sheet)) != 1:
         infected = " + ".join(map(sheet.symbol, sheet.scope.system.dynamics.infected))
+        absent = "".join(f", {sheet.symbol(x)}" for x in emptied(sheet.scope.system.dynamics))
         sheet.write(
-            "for endemic in sp.solve(f.xreplace(witness), states, dict=True):",
+            f"for endemic in sp.solve([*f.xreplace(witness){absent}], states, dict=True):",
             '    print("An equilibrium:", {x: sp.N(c, 12) for x, c in endemic.items()})',
             "    feasible = all(value(c).is_nonnegative for c in endemic.values())",
             f"    assert not feasible or value(({infected}).xreplace(endemic)) == 0",

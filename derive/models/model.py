@@ -53,6 +53,7 @@ class ModelSpec:
     controls: tuple[sp.Symbol, ...] = ()
     cost: sp.Expr | None = None  # the integrand, with definitions expanded
     costates: tuple[sp.Symbol, ...] = ()  # in the order of the states
+    present: tuple[sp.Symbol, ...] = ()  # if any, an endemic point has just these states' strains
     line: int | None = None
     # Names that stand as f(I) with no definition. The rates hold a placeholder for each use.
     unknown_functions: tuple[str, ...] = ()

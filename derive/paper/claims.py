@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
@@ -21,6 +22,7 @@ from derive.paper.rows import ROW_TABLES, with_rows
 from derive.paper.types import Claim
 
 _DEFAULT_VARIABLE = "lambda"
+_ONLY = re.compile(r"\s*only\s+", re.IGNORECASE)
 _OTHER_POINT_NAMES = {"disease-free": "dfe", "disease free": "dfe", "disease_free": "dfe"}
 
 
@@ -140,6 +142,10 @@ class _ClaimTable:
                 return with_rows(claim, self.kind.printed, entry, self.reader, self.model.model)
             case "printed":
                 return self.reader.with_printed(claim, self.kind, entry)
+            case "at" if isinstance(entry.value, str) and (only := _ONLY.match(entry.value)):
+                named = replace(entry, value=entry.value[only.end() :].replace(" and ", ","))
+                strains = tuple(map(sp.Symbol, read_state_names(named, states)))
+                return replace(claim, at="endemic", strains=strains)
             case "at":
                 return replace(claim, at=self._at(entry))
             case "matrix":

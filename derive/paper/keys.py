@@ -70,7 +70,10 @@ CLAIM_KEYS = {
     "assume": _key(STRINGS, "Assumptions beside the model's, such as v = 0."),
     "region": _key(STRINGS, "Bounds on the states, beside the model's."),
     "printed": _key({}, "What the paper printed, mistakes included."),
-    "at": _key({"anyOf": [{"enum": list(POINTS)}, POINT]}, "The point that it is about."),
+    "at": _key(
+        {"anyOf": [{"enum": list(POINTS)}, {"type": "string", "pattern": "^only "}, POINT]},
+        'The point that it is about. At "only I_1", no other strain is present.',
+    ),
     "matrix": _key(MATRIX, "A square matrix, in place of the Jacobian."),
     "when": _key(STRINGS, "The condition under which it is claimed; always if absent."),
     "only": _key(_FLAG, "The point exists only when the condition holds."),

@@ -40,6 +40,7 @@ class Claim:
     definitions: Mapping[sp.Symbol, Formula] = field(default_factory=dict)  # the claim's own
     assumptions: Assumptions = field(default_factory=Assumptions)  # beside the model's
     at: str | Mapping[sp.Symbol, Formula] | None = None  # "dfe", "endemic" or coordinates
+    strains: tuple[sp.Symbol, ...] = ()  # at "endemic", a state of each strain that is present
     matrix: tuple[tuple[Formula, ...], ...] | None = None  # a bare square matrix, in place of `at`
     when: tuple[Comparison, ...] = ()
     only: bool = False

@@ -11,6 +11,7 @@ from derive.engine.exposition import (
     global_stability,
     optimal_control,
     spectra,
+    strains,
     threshold,
 )
 from derive.engine.exposition.notation import Notation
@@ -36,6 +37,7 @@ _SECTIONS: dict[str, tuple[str, Callable[[Topic], Iterator[Step]]]] = {
     "endemic_spectrum": ("Stability with infection", spectra.endemic_spectrum),
     "bifurcation": ("Bifurcation at R0 = 1", bifurcation.bifurcation),
     "global_stability": ("Global stability", global_stability.global_stability),
+    "strains": ("Strains and invasion", strains.strains),
     "optimal_control": ("Optimal control", optimal_control.optimal_control),
 }
 _WITHOUT_EPIDEMIC = {"dfe": "Equilibria", "dfe_spectrum": "Linearisation"}

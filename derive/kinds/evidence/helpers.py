@@ -44,7 +44,7 @@ OWN_NAMES = """
     sp root value differ eigenvalues spectral_radius witness states point dfe endemic f F V J
     infected new printed true wrong coefficients hurwitz routh spectrum nearest step nudged slope
     variable rate rates wall walls condition holds right left curvature splitting feasible
-    cost costates hamiltonian start end integral
+    cost costates hamiltonian start end integral gains losses invading
     function shortfall given line
     print max min abs map len range all any bool sum zip list dict next enumerate _
 """

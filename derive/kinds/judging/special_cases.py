@@ -9,6 +9,7 @@ import sympy as sp
 
 from derive.engine.next_generation import raised, root_order
 from derive.engine.point import is_never_feasible
+from derive.engine.strains import with_only
 from derive.engine.system import AbsentError, System
 from derive.formulas.meaning import names
 from derive.kernel.expressions import symbols_in, symbols_of
@@ -24,6 +25,7 @@ def special_case(claim: Claim, system: System, model: ModelSpec) -> System:
     plain = tuple(each for each in own if each not in later)
     system = system.assuming(replace(claim.assumptions, relations=plain))
     system = system.assuming(Assumptions(relations=tuple(_equalities(claim, system))))
+    system = with_only(system, claim.strains) if claim.strains else system
     return system.assuming(Assumptions(relations=tuple(_meant(r, claim, system) for r in later)))
 
 

@@ -31,6 +31,9 @@ def quantities(derivation: Derivation) -> dict[str, sp.Basic]:
     found |= {f"sensitivity {name}": index for name, index in derivation.sensitivity.items()}
     if bifurcation := derivation.bifurcation:
         found |= {"bifurcation a": bifurcation.a, "bifurcation b": bifurcation.b}
+    for strain in derivation.strains:
+        found[f"strain {strain.state}"] = strain.number
+        found |= {f"invasion {x} of {strain.state}": r for x, r in strain.invaders.items()}
     found |= {"Hamiltonian": derivation.hamiltonian}
     found |= {f"adjoint {state}": rate for state, rate in derivation.adjoint.items()}
     found |= {f"optimal control {u}": value for u, value in derivation.optimal_control.items()}

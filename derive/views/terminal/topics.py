@@ -13,6 +13,7 @@ QUANTITIES = {
     "equilibria": ("dfe", "endemic"),
     "hamiltonian": ("optimal_control",),
     "adjoint": ("optimal_control",),
+    "invasion": ("strains",),
     "charpoly": ("dfe_spectrum", "endemic_spectrum"),
     "eigenvalues": ("dfe_spectrum", "endemic_spectrum"),
 }

@@ -71,6 +71,9 @@ def setting(claim: Claim, model: ModelSpec | None) -> Passage | None:
     clauses: list[Typeset] = []
     if isinstance(claim.at, Mapping) and "at" not in KINDS[claim.kind].keys.required:
         clauses.append(("at ", *_assignments(claim.at)))
+    if claim.strains:
+        present = series([math(state) for state in claim.strains], " and ")
+        clauses.append(("at the point with no strain but that of ", *present))
     if claim.matrix:
         rows = [[tree_latex(entry.tree) for entry in row] for row in claim.matrix]
         clauses.append(("of the matrix ", Math(matrix_tex(rows))))
