@@ -14,6 +14,7 @@ from derive.engine.topics import (
     bifurcation,
     conditions,
     endemic,
+    final_size,
     global_stability,
     optimal_control,
     spectra,
@@ -45,6 +46,7 @@ _RESULTS: dict[str, Callable[[System], Results]] = {
     "bifurcation": bifurcation.bifurcation,
     "global_stability": global_stability.global_stability,
     "strains": strains.strains,
+    "final_size": final_size.final_size,
     "optimal_control": optimal_control.optimal_control,
 }
 

@@ -27,13 +27,11 @@ TOPICS = (
     "bifurcation",
     "global_stability",
     "strains",
+    "final_size",
     "optimal_control",
 )
 # Few models have these, so a derivation of everything leaves out those that do not apply.
-OCCASIONAL = (
-    "strains",
-    "optimal_control",
-)
+OCCASIONAL = ("strains", "final_size", "optimal_control")
 # These need only the equilibria. Any other topic is derived for ordinary equations alone.
 _OF_EVERY_CLASS = frozenset(
     ("infected", "dfe", "next_generation", "r0", "critical_vaccination", "sensitivity", "endemic")
@@ -109,6 +107,9 @@ class Results:
     conditions: Mapping[str, bool | None] = field(default_factory=dict)  # "A1": proved, refuted, ?
     globally_stable: bool | None = None  # the disease-free point, for R0 < 1
     strains: tuple[Strain, ...] = ()  # if there are several
+    first_integrals: tuple[sp.Expr, ...] = ()  # if there is more than a conserved total
+    # Of a closed epidemic, by susceptible state: the logarithm of its first value over its last.
+    final_size: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     hamiltonian: sp.Expr | None = None
     adjoint: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)  # by state
     optimal_control: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)  # without bounds

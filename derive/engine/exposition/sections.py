@@ -8,6 +8,7 @@ from derive.engine.exposition import (
     bifurcation,
     control,
     endemic,
+    final_size,
     global_stability,
     optimal_control,
     spectra,
@@ -38,6 +39,7 @@ _SECTIONS: dict[str, tuple[str, Callable[[Topic], Iterator[Step]]]] = {
     "bifurcation": ("Bifurcation at R0 = 1", bifurcation.bifurcation),
     "global_stability": ("Global stability", global_stability.global_stability),
     "strains": ("Strains and invasion", strains.strains),
+    "final_size": ("First integrals and final size", final_size.final_size),
     "optimal_control": ("Optimal control", optimal_control.optimal_control),
 }
 _WITHOUT_EPIDEMIC = {"dfe": "Equilibria", "dfe_spectrum": "Linearisation"}

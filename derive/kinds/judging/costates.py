@@ -36,15 +36,14 @@ class ControlReading(Reading):
     """With the problem whose conditions the claim is taken to state."""
 
     problem: ControlProblem | None = None
-    sign: int = 1  # of the cost in the Hamiltonian, if the costates' terms are added
 
     @property
     def posed(self) -> ControlProblem:
         assert self.problem is not None
         return self.problem
 
-    def posing(self, problem: ControlProblem, note: Step, sign: int = 1) -> ControlReading:
-        return replace(self, problem=problem, sign=sign * self.sign, notes=(*self.notes, note))
+    def posing(self, problem: ControlProblem, note: Step) -> ControlReading:
+        return replace(self, problem=problem, notes=(*self.notes, note))
 
 
 Pairs = Callable[[ControlReading], Iterable[Pair]]
@@ -141,7 +140,7 @@ def _readings(claim: Claim, context: PaperContext, sign: int) -> Iterator[Contro
     plain = _plain(claim, context)
     if sign < 0:
         note = say("The costates have the sign that they take when the cost is subtracted.")
-        plain = plain.posing(plain.posed.maximising(), note, -1)
+        plain = plain.posing(plain.posed.maximising(), note)
     for scope in (each for first in _valuations(plain) for each in _reductions(first, context)):
         yield scope
         steady = [total for total in scope.posed.sums if _never_changes(total, scope)][:_MOST_SUMS]

@@ -36,6 +36,7 @@ from derive.kinds.judging.thresholds import opposite_sides
 from derive.kinds.judging.witnesses import lifelike, published, shown_value, symbols_for
 from derive.paper.types import Claim
 
+_SUBJECT = ("kind", "model", "strains", "states")
 _SAME = " It has the same threshold."
 
 
@@ -109,11 +110,11 @@ def _of_digits(scope: StrainReading, context: PaperContext) -> Iterator[tuple[sp
     """A number may follow the paper's own formula, or any usual choice of new infections."""
     claim = scope.claim
     for other in context.paper.claims:
-        is_same = all(getattr(other, k) == getattr(claim, k) for k in ("kind", "model", "strains"))
-        if is_same and not (other.scenario or other.problem) and other.states == claim.states:
-            if context.judge(other, context).verdict is not Verdict.ERRATUM:
-                own = replace(scope, claim=other).meaning(other.printed[""].tree)
-                yield own, say("It follows the paper's own formula.")
+        is_same = all(getattr(other, key) == getattr(claim, key) for key in _SUBJECT)
+        is_formula = is_same and not (other.scenario or other.problem)
+        if is_formula and context.judge(other, context).verdict is not Verdict.ERRATUM:
+            own = replace(scope, claim=other).meaning(other.printed[""].tree)
+            yield own, say("It follows the paper's own formula.")
     with suppress(*NOT_DERIVED):
         for general in _readings(replace(claim, scenario=None), context):
             if (order := root_order(general.number)) > 1:

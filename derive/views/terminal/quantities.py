@@ -34,6 +34,7 @@ def quantities(derivation: Derivation) -> dict[str, sp.Basic]:
     for strain in derivation.strains:
         found[f"strain {strain.state}"] = strain.number
         found |= {f"invasion {x} of {strain.state}": r for x, r in strain.invaders.items()}
+    found |= {f"final size {state}": value for state, value in derivation.final_size.items()}
     found |= {"Hamiltonian": derivation.hamiltonian}
     found |= {f"adjoint {state}": rate for state, rate in derivation.adjoint.items()}
     found |= {f"optimal control {u}": value for u, value in derivation.optimal_control.items()}

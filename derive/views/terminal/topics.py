@@ -14,6 +14,7 @@ QUANTITIES = {
     "hamiltonian": ("optimal_control",),
     "adjoint": ("optimal_control",),
     "invasion": ("strains",),
+    "first-integral": ("final_size",),
     "charpoly": ("dfe_spectrum", "endemic_spectrum"),
     "eigenvalues": ("dfe_spectrum", "endemic_spectrum"),
 }
