@@ -100,7 +100,9 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         if attempts[-1].verdict is Verdict.VERIFIED:
             break
     # An erratum is shown in the reading that takes most for granted, short of a guess.
-    ranks = {s: (bool(s.unsaid), s.rank if in_digits or s.unsaid else -s.rank) for _, s in solved}
+    ranks: dict[object, tuple[bool, int]] = {
+        s: (bool(s.unsaid), s.rank if in_digits or s.unsaid else -s.rank) for _, s in solved
+    }
     chosen = best(sorted(attempts, key=lambda each: ranks[each.scope]))
     assert isinstance(chosen.scope, Outbreak)
     if chosen.verdict is Verdict.ERRATUM and len(form.susceptible) > 1 and chosen.scope.loosely:

@@ -8,6 +8,8 @@ from dataclasses import replace
 
 import sympy as sp
 
+from derive.formulas.meaning import names
+from derive.formulas.naming import split_into_known
 from derive.formulas.reading import read_formula
 from derive.models.model import ModelSpec
 from derive.paper.definitions import Namespace, Placed, leaves
@@ -15,6 +17,7 @@ from derive.paper.entries import Entry, suggestion
 from derive.paper.points import unmarked
 
 _INTEGRAL = re.compile(r"\\int(?![A-Za-z])|∫")
+_WEIGHT = re.compile(r"[A-Za-z](?:_?[0-9]+)?")
 
 
 def with_control_problem(model: ModelSpec, scope: Namespace, fields: dict[str, Entry]) -> ModelSpec:
@@ -63,12 +66,17 @@ def _cost(
     text = entry.text("a formula")
     if integral := _INTEGRAL.search(text):
         raise entry.error_at(text, integral.start(), "`cost` is the integrand alone")
+    moving = [*map(str, controls), *scope.calculus.states]
     formula = scope.read(entry, read_formula, strict=True)
+    # In `AI + Bu^2`, which shows no product, A and B are weights.
+    for word in sorted(names(formula.tree) - scope.known) if "*" not in text else ():
+        if (weight := _WEIGHT.match(word)) and split_into_known(word[weight.end() :], set(moving)):
+            scope.known |= {weight[0]}
+            formula = scope.read(entry, read_formula, strict=True)
     cost = scope.finite_value(scope.expanded(Placed(entry, formula)))
     symbols = sorted((leaf for leaf in leaves(cost) if leaf.is_Symbol), key=str)
     if held := [symbol for symbol in symbols if symbol in costates]:
         raise entry.error(f"the cost cannot hold the costate `{held[0]}`")
     # In the cost, u^* and I^* are the control and the state. A_0 beside a state A is a weight.
-    moving = [*map(str, controls), *scope.calculus.states]
     starred = (s for s in symbols if s.name.endswith("_star") and s.name not in scope.known)
     return cost.xreplace({s: sp.Symbol(unmarked(s.name, moving)) for s in starred})

@@ -16,7 +16,7 @@ from derive.engine.system import NOT_DERIVED
 from derive.engine.threshold_form import naming
 from derive.engine.topics import strains as derived
 from derive.formulas.prose import Equation, Step, listed, say, sentence
-from derive.kernel.expressions import fresh, size, symbols_in, symbols_of
+from derive.kernel.expressions import Substitution, fresh, size, symbols_in, symbols_of
 
 _MOST_FORMS = 9
 _PREFERENCE = 0.6  # for a form in the strains' numbers
@@ -36,10 +36,10 @@ def strains(topic: Topic) -> Iterator[Step]:
         for strain in every:
             own = symbols_of(strain.number) - symbols_in(s.number for s in every if s is not strain)
             puts = naming(names[strain.state], strain.number, own)
-            choices.append(puts[:2] or [lambda same: same])
+            choices.append(puts[:2] or [Substitution({})])
         forms = []
-        for puts in islice(product(*choices), _MOST_FORMS):
-            form = tidy(reduce(lambda value, put: put(value), puts, expr))
+        for chosen in islice(product(*choices), _MOST_FORMS):
+            form = tidy(reduce(lambda value, put: put(value), chosen, expr))
             forms.append(topic.short(sp.powdenest(form, force=True) if form.is_Pow else form))
         best, plain = min(forms, key=size), topic.short(expr)
         return best if size(best) * _PREFERENCE <= size(plain) else plain
