@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import sympy as sp
 
@@ -16,6 +16,8 @@ from derive.algebra.tidying import tidy
 from derive.engine.critical import roots_in
 from derive.engine.system import AbsentError, System
 from derive.engine.terms import terms_of
+from derive.formulas.meaning import names, to_sympy
+from derive.formulas.tree import Node
 from derive.kernel.expressions import (
     Substitution,
     collected,
@@ -39,8 +41,10 @@ class ControlProblem:
     cost: sp.Expr
     controls: States
     costates: tuple[sp.Expr, ...]
+    totals: Mapping[sp.Symbol, sp.Expr]  # the sums of states, such as N, by name
+    written: tuple[sp.Expr, ...]  # the rates in those names
     discount: sp.Expr = sp.S.Zero  # where the costates are in current value
-    constant: tuple[sp.Expr, ...] = ()  # sums of states that are not differentiated
+    constant: tuple[sp.Expr, ...] = ()  # the totals that are not differentiated
 
     @cached_property
     def hamiltonian(self) -> sp.Expr:
@@ -53,29 +57,28 @@ class ControlProblem:
 
     def slope(self, variable: sp.Symbol, sign: int = 1) -> sp.Expr:
         """Of the Hamiltonian, as authors write it: (p - q) times the slope of each flow."""
-        hidden, weights = self._flows
-        moving = [n for total, n in hidden.items() if variable in total.args]
-        by = [variable, *(n for n in moving if n not in map(hidden.get, self.constant))]
+        moving = (n for n, total in self.totals.items() if total not in self.constant)
+        by = [variable, *(name for name in moving if variable in self.totals[name].args)]
         gathered: dict[sp.Expr, sp.Expr] = {}
-        for flow, weight in weights.items():
+        for flow, weight in self._flows.items():
             own = sp.Add(*(derivative(flow, each) for each in by))
             gathered[sign * weight] = gathered.get(sign * weight, sp.S.Zero) + own
-        shown = Substitution({name: total for total, name in hidden.items()})
-        return sp.Add(*(sp.Mul(w, shown(cleaned(own))) for w, own in gathered.items()))
+        put = Substitution(self.totals)
+        return sp.Add(*(sp.Mul(w, put(cleaned(own))) for w, own in gathered.items()))
 
     @cached_property
-    def _flows(self) -> tuple[dict[sp.Expr, sp.Symbol], dict[sp.Expr, sp.Expr]]:
-        """A name for each of `sums`; and each flow in those names, with its weight."""
-        hidden = {total: sp.Dummy("N") for total in self.sums}
-        states, weights = self.model.states, {self.cost.xreplace(hidden): sp.S.One}
-        for x, costate in zip(states, self.costates, strict=True):
-            for term in terms_of(self.model.rate[x].xreplace(hidden), x, frozenset(states)):
+    def _flows(self) -> dict[sp.Expr, sp.Expr]:
+        """Each with its weight in the Hamiltonian, and with the totals by their names."""
+        named = {total: name for name, total in self.totals.items()}
+        states, weights = self.model.states, {self.cost.xreplace(named): sp.S.One}
+        for x, costate, written in zip(states, self.costates, self.written, strict=True):
+            for term in terms_of(written, x, frozenset(states)):
                 number, rate = term.coefficient.as_coeff_Mul()
                 # A loss at the rate gamma + mu is two flows, of which one may enter another state.
                 for piece in sp.Add.make_args(rate) if rate.as_coeff_Add()[0] == 0 else [rate]:
                     share, flow = (number * piece * term.shape).as_coeff_Mul()
                     weights[flow] = weights.get(flow, sp.S.Zero) + share * costate
-        return hidden, weights
+        return weights
 
     def is_linear_in(self, control: sp.Symbol) -> bool:
         return is_zero(derivative(self.slope(control), control))
@@ -124,9 +127,9 @@ class ControlProblem:
 
     @cached_property
     def sums(self) -> list[sp.Expr]:
-        """The sums of states that a rate or the cost divides by, as standard incidence does."""
-        divisors = dict.fromkeys(self.model.divisors([*self.model.rates, self.cost]))
-        return [d for d in divisors if d.is_Add and set(d.args) <= set(self.model.states)]
+        """The totals that the Hamiltonian holds."""
+        used = symbols_in(self._flows)
+        return list(dict.fromkeys(total for name, total in self.totals.items() if name in used))
 
     @cached_property
     def idle(self) -> States:
@@ -154,4 +157,25 @@ def control_problem(system: System, *, named: bool = True) -> ControlProblem:
     cost = Substitution(system.values)(model.cost)
     taken = {*symbols_in([cost, *model.rates]), *model.states, *model.definitions}
     usual = tuple(fresh(f"lambda_{k}", taken) for k in range(1, len(model.states) + 1))
-    return ControlProblem(system.dynamics.ode, cost, model.controls, model.costates or usual)
+    costates = model.costates or usual
+    return ControlProblem(system.dynamics.ode, cost, model.controls, costates, *_written(system))
+
+
+def _written(system: System) -> tuple[dict[sp.Symbol, sp.Expr], tuple[sp.Expr, ...]]:
+    """From the printed equations: in the rates, N - S has lost its N."""
+    model, ode = system.model, system.dynamics.ode
+
+    def is_total(value: sp.Expr) -> bool:
+        return bool(value.is_Add) and set(value.args) <= set(model.states)
+
+    @cache
+    def meaning(tree: Node) -> sp.Expr:
+        inner = (name for name in map(sp.Symbol, names(tree)) if name not in totals)
+        defined = model.printed_definitions
+        return to_sympy(tree, {n.name: meaning(defined[n].tree) for n in inner if n in defined})
+
+    totals = {name: value for name, value in model.definitions.items() if is_total(value)}
+    unnamed = {total: sp.Dummy("N") for total in ode.divisors(ode.rates) if is_total(total)}
+    put = Substitution({name: v for name, v in system.values.items() if name not in totals})
+    written = tuple(put(meaning(each.tree)).xreplace(unnamed) for each in model.equations)
+    return totals | {name: total for total, name in unnamed.items()}, written

@@ -11,8 +11,8 @@ import sympy as sp
 from derive.algebra.equality import is_zero
 from derive.algebra.tidying import tidy
 from derive.formulas.plain import plain
-from derive.formulas.prose import Equation, Step, listed, say
-from derive.kernel.expressions import Substitution, depends, derivative, size, symbols_of
+from derive.formulas.prose import Equation, Step, say
+from derive.kernel.expressions import Substitution, depends, derivative, size
 from derive.kernel.proofs import Verdict
 from derive.kinds.evidence.formulas import wrong_parts
 from derive.kinds.evidence.sheet import Sheet
@@ -98,15 +98,16 @@ def _unsaid(scope: ControlReading, wrong: tuple[Target, ...]) -> Step | None:
         (rate,) = rates
         factor = sp.exp(-rate * sp.Symbol("t"))
         return say("It is right if the cost is discounted at the rate ", rate, words, factor, ".")
-    total = sp.Add(*model.states)
-    for name in sorted(symbols_of(sp.Tuple(*model.rates)) & {sp.Symbol("N")} - {*model.states}):
-        put, problem = Substitution({name: total}), scope.posed
-        moving = replace(problem.model, rates=tuple(map(put, problem.model.rates)))
-        meant = replace(problem, model=moving, cost=put(problem.cost))
-        printed = {sp.Symbol(x): put(scope.meaning(f.tree)) for x, f in scope.claim.printed.items()}
-        if all(is_zero(scope.settled(meant.adjoint(x) - row)) for x, row in printed.items()):
-            said = listed([Equation(name, total)])
-            return say("It is right if ", *said, ". If the paper says so, define it.")
+    name, total, problem = sp.Symbol("N"), sp.Add(*model.states), scope.posed
+    if name not in model.parameters:
+        return None
+    meant, put = (
+        replace(problem, totals={**problem.totals, name: total}),
+        Substitution({name: total}),
+    )
+    printed = {sp.Symbol(x): put(scope.meaning(f.tree)) for x, f in scope.claim.printed.items()}
+    if all(is_zero(scope.settled(meant.adjoint(x) - row)) for x, row in printed.items()):
+        return say("It is right if ", Equation(name, total), ". If the paper says so, define it.")
     return None
 
 

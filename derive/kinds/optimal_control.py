@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from derive.algebra.equality import cleaned
 from derive.algebra.positivity import prove
 from derive.engine.system import AbsentError
-from derive.formulas.meaning import walk
 from derive.formulas.prose import Equation, Step, listed, say
 from derive.formulas.tree import Brackets, Call, Formula, Node
 from derive.kernel.domain import Condition
@@ -28,6 +28,8 @@ from derive.models.model import WITHOUT_DELAY
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
+Bounds = tuple[tuple[str, sp.Expr], ...]  # the innermost first, each with its function
+
 _EXTREMES = {"max": sp.Max, "min": sp.Min}
 
 
@@ -36,12 +38,10 @@ class _Clamped:
     """A value inside min and max."""
 
     inner: Node
-    bounds: tuple[tuple[str, sp.Expr], ...] = ()  # the innermost first, each with its function
+    bounds: Bounds = ()
 
     def around(self, value: sp.Expr) -> sp.Expr:
-        for function, bound in self.bounds:
-            value = piecewise(_EXTREMES[function], [bound, value])
-        return value
+        return _around(value, self.bounds)
 
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
@@ -54,7 +54,7 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         if _mended(_clamped(target.formula.tree, scope), scope):
             text = "the lower bound belongs in max, and the upper bound in min"
             target = replace(target, repair=Repair(Slip.OTHER, text))
-        elif any(_is_extreme(node) for node in walk(target.formula.tree)):
+        elif scope.meaning(target.formula.tree).has(sp.Max, sp.Min):
             return undecided(claim, "Its bounds are in a form that could not be taken apart.")
         targets.append(target)
     judged_parts = {part.label: part for part in finding.parts}
@@ -119,7 +119,29 @@ def _pairs(scope: ControlReading) -> Iterator[Pair]:
             continue
         readings = tuple(_clamped(tree, scope).inner for tree in formula.other_readings)
         inner = Formula(formula.source, clamped.inner, readings)
+        also += _other_forms(scope.meaning(clamped.inner), control, true, scope)
         yield Pair(control.name, inner, true, tuple(also), shown=shown)
+
+
+def _other_forms(
+    printed: sp.Expr, control: sp.Symbol, true: sp.Expr, scope: ControlReading
+) -> Iterator[tuple[sp.Expr, Step]]:
+    if printed.has(sp.Max, sp.Min):
+        low, high = ("max", sp.S.Zero), ("min", sp.S.One)
+        for bounds in ((low,), (high,), (low, high), (high, low)):
+            yield _around(true, bounds), say("A bound stands inside the formula.")
+    elif depends(printed, [control]):
+        slope = scope.posed.slope(control)
+        factor = cleaned((printed - control) / slope)
+        if factor != 0 and not depends(factor, scope.system.model.costates):
+            note = say("It is an equation for ", control, ", and says that H is stationary.")
+            yield control + factor * slope, note
+
+
+def _around(value: sp.Expr, bounds: Bounds) -> sp.Expr:
+    for function, bound in bounds:
+        value = piecewise(_EXTREMES[function], [bound, value])
+    return value
 
 
 def _is_extreme(node: Node) -> bool:

@@ -121,7 +121,9 @@ def _sign_in_hamiltonian(scope: ControlReading) -> int:
 
 def _plain(claim: Claim, context: PaperContext) -> ControlReading:
     model = context.paper.models[claim.model]
-    base = context.scope(claim, frozenset((*model.controls, *model.states)))
+    # A scenario's values are put in last, since they may hold a control's.
+    values = context.paper.scenarios[claim.scenario].values if claim.scenario else {}
+    base = context.scope(claim, frozenset(values))
     system = base.system.assuming(Assumptions(real=frozenset(model.costates)))
     problem = control_problem(system)
     own = {*system.values, *model.definitions, *claim.definitions, *model.parameters}
@@ -179,7 +181,7 @@ def _reductions(scope: ControlReading, context: PaperContext) -> Iterator[Contro
 
 def _never_changes(total: sp.Expr, scope: Reading) -> bool:
     dynamics = scope.system.dynamics
-    return is_zero(dynamics.ode.along(total)) or any(
+    return is_zero(scope.settled(dynamics.ode.along(total))) or any(
         not depends(level + side * total, dynamics.states)
         for level in dynamics.region.equalities
         for side in (1, -1)
