@@ -78,15 +78,19 @@ class _Check:
             return self._judgement(step).finding
         if step == 2 * count:
             return model_warnings(self._context)
-        if step < 2 * count and not _is_erratum(results[step - count]):
+        own = results[step - count] if step < 2 * count else None
+        if own is not None and not _is_erratum(own) and not _is_proved_theorem(own):
             return None
         if not (wrong := [k for k in range(count) if _is_erratum(results[k])]):
             return None
         # A paper with no erratum never needs these, and they take time to load.
         from derive.diagnosis.causes import with_causes
         from derive.diagnosis.diagnosing import diagnosed
+        from derive.diagnosis.thresholds import with_printed_r0
 
         errata = [self._judgement(position) for position in wrong]
+        if _is_proved_theorem(own):
+            return with_printed_r0(results[step - count], errata, self._context)
         if step < 2 * count:
             return diagnosed(self._judgement(step - count), errata, self._context)
         return with_causes(self._findings(results), self._context)
@@ -115,6 +119,12 @@ def _is_erratum(found: object) -> bool:
     return isinstance(found, ClaimFinding) and found.verdict is Verdict.ERRATUM
 
 
+def _is_proved_theorem(found: object) -> bool:
+    if not isinstance(found, ClaimFinding):
+        return False
+    return found.verdict is Verdict.VERIFIED and bool(found.claim.when)
+
+
 def _finding(
     claim: Claim, judged: ClaimFinding | Stopped, diagnosed: ClaimFinding | Stopped | None
 ) -> ClaimFinding:
@@ -123,7 +133,7 @@ def _finding(
         summary = say(f"{words}: {judged.reason}.")
         return ClaimFinding(claim, UNDECIDED, summary, failed=not judged.at_limit)
     if not _is_erratum(judged):
-        return judged
+        return diagnosed if isinstance(diagnosed, ClaimFinding) else judged
     if isinstance(diagnosed, Stopped):
         note = say(f"The search for the slip was stopped: {diagnosed.reason}.")
         return replace(judged, slip=judged.slip or Slip.OTHER, notes=(*judged.notes, note))

@@ -11,6 +11,7 @@ from derive.diagnosis.definitions import Definitions
 from derive.diagnosis.inheritance import Sources, ancestors, wrong_labels
 from derive.diagnosis.lineage import Lineage
 from derive.diagnosis.repairing import repair
+from derive.diagnosis.thresholds import with_real_r0
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.finding import ClaimFinding, Repair, Slip
 from derive.kinds.judging.judgement import Judgement, Target
@@ -34,6 +35,9 @@ def diagnosed(
         finding, follows_from=every, inherited=inherited, slip=finding.slip or Slip.OTHER
     )
     if not any(part.wrong for part in finding.parts):
+        causes = [each for each in errata if each.finding.id in every]
+        if text := with_real_r0(judgement, causes, context):
+            return replace(finding, slip=Slip.CONDITION, repair=text)
         if finding.repair is None and (text := missing_condition(judgement, context)):
             return replace(finding, slip=Slip.CONDITION, repair=text)
         text = finding.repair or "no simple condition that mends it was found"
