@@ -133,6 +133,10 @@ def sign_step(
         reason = say(
             f": it is the sum below, and {TangentLine.says}.", show=[Equation(None, slack.total)]
         )
+    elif proof.why is Why.EVALUATED:
+        reason = say(", by its value.")
+    elif isinstance(proof.certificate, Theorem):
+        reason = say(f": {proof.certificate.says}.")
     elif proof.why is Why.SOLVER:
         reason = say(": z3, a complete solver for real polynomial inequalities, proves it.")
     else:

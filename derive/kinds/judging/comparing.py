@@ -41,6 +41,7 @@ class Attempt:
     matches: Sequence[Match]
     notes: tuple[Step, ...] = ()
     rivals: Sequence[Attempt] = ()  # the other readings, in which it is wrong too
+    corner: Sample | None = None  # where it fails, if sampling is unlikely to get there
 
     @property
     def statement(self) -> Statement:
@@ -155,7 +156,7 @@ def _witness(chosen: Attempt) -> Sample | None:
             return found
     # The formulas differ only in a corner, which the comparison found.
     corners = (compare(m.printed, m.truth, scope.domain).witness for m in wrong)
-    corner = next((each for each in corners if each is not None), None)
+    corner = chosen.corner or next((each for each in corners if each is not None), None)
     return None if corner is None else dict.fromkeys(symbols, exact(1)) | corner
 
 

@@ -135,6 +135,14 @@ def proved(scope: Reading, argument: Argument, words: str, *notes: Step) -> Judg
     return Judgement(finding, scope)
 
 
+def refuted_by(
+    points: Iterable[Sample], scope: Reading, proposition: Proposition, *notes: Step
+) -> Judgement | None:
+    """For likely counterexamples, which cost less than a proof that fails."""
+    found = _first_refuting(points, proposition, symbols_for(scope, proposition.symbols))
+    return None if found is None else refuted(scope, proposition, found, *notes)
+
+
 def outcome(proposition: Proposition, scope: Reading) -> Sample | Argument | None:
     domain, symbols = proposition.domain, symbols_for(scope, proposition.symbols)
     # A false theorem is cheaper to refute than to fail to prove, unless the model is large.

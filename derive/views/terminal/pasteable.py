@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 from derive.formulas.plain import tree_plain
 from derive.kernel.proofs import Verdict
@@ -34,7 +35,7 @@ def shaped(layout: Layout, values: Mapping[str, object]) -> object:
         return None
     match layout:
         case Layout.TABLE:
-            return dict(values)
+            return _nested(values)
         case Layout.MATRIX:
             return _rows(values)
         case Layout.MATRICES:
@@ -53,6 +54,15 @@ def _true_text(part: Part, finding: ClaimFinding) -> str | None:
     if part.formula and finding.verdict is Verdict.VERIFIED:
         return tree_plain(part.formula.tree)
     return None
+
+
+def _nested(values: Mapping[str, object]) -> dict[str, object]:
+    """A label such as w:S is an entry of the table w."""
+    table: dict[str, Any] = {}
+    for label, value in values.items():
+        name, _, entry = label.partition(":")
+        table[name] = {**table.get(name, {}), entry: value} if entry else value
+    return table
 
 
 def _rows(entries: Mapping[str, object]) -> list[list[object]]:
