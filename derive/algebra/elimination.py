@@ -46,9 +46,9 @@ def solve_polynomial(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]
     # Whole coefficients give shorter results, but may hide a factor: they are the second choice.
     for longest, limit in ((60, 2500), (1, 4000)):
         hidden: dict[sp.Expr, sp.Symbol] = {}
-        masked = [_masked(equation, wanted, longest, hidden) for equation in equations]
+        hiding = [masked(equation, wanted, longest, hidden) for equation in equations]
         with suppress(TooManyTermsError):
-            found.append(list(_Elimination(masked, unknowns, hidden, limit).solutions()))
+            found.append(list(_Elimination(hiding, unknowns, hidden, limit).solutions()))
             if _length(found[-1])[1] <= _LONGEST_WELCOME:
                 break
     if not found:
@@ -61,7 +61,7 @@ def _length(solutions: list[Solution]) -> tuple[int, int]:
     return len(coefficients), sum(map(size, coefficients))
 
 
-def _masked(
+def masked(
     expr: sp.Expr, unknowns: Symbols, longest: int, hidden: dict[sp.Expr, sp.Symbol]
 ) -> sp.Expr:
     """With a new symbol for each long coefficient, which is then never multiplied out."""
@@ -73,9 +73,9 @@ def _masked(
     if expr.is_Add or expr.is_Mul:
         constant = expr.func(*(arg for arg in expr.args if not depends(arg, unknowns)))
         pieces = [constant, *(arg for arg in expr.args if depends(arg, unknowns))]
-        return expr.func(*(_masked(piece, unknowns, longest, hidden) for piece in pieces))
+        return expr.func(*(masked(piece, unknowns, longest, hidden) for piece in pieces))
     if expr.is_Pow and expr.exp.is_Integer:
-        return rebuilt(expr, [_masked(expr.base, unknowns, longest, hidden), expr.exp])
+        return rebuilt(expr, [masked(expr.base, unknowns, longest, hidden), expr.exp])
     if expr.is_Symbol:
         return expr
     raise NotSolvedError("the equations are not rational in the states")

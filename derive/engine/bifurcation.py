@@ -9,15 +9,18 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from flint import fmpq
 
+from derive.algebra.climbing import climbed
 from derive.algebra.elimination import NotSolvedError
-from derive.algebra.equality import cleaned
+from derive.algebra.equality import cleaned, is_zero
 from derive.algebra.linear import SingularError, solve
 from derive.algebra.positivity import prove
 from derive.algebra.sampling import Sample, find, shrunk
 from derive.algebra.tidying import tidy
 from derive.engine.assumptions import keeping_sign
 from derive.engine.critical import roots_in, threshold_equations
+from derive.engine.endemic_example import endemic_examples
 from derive.engine.linearisation import linearisation
+from derive.engine.next_generation import NextGeneration
 from derive.engine.point import Point
 from derive.engine.prover import Prover
 from derive.engine.system import NOT_DERIVED, AbsentError, System
@@ -85,15 +88,29 @@ def centres(
 
 def backward_example(centre: Centre, system: System) -> Sample | None:
     """Values of the other parameters at which a > 0."""
-    if Prover()(centre.theorem.sign(), centre.domain):
-        return None
-    domain = centre.domain.given([*system.dynamics.natural, Condition(centre.a)])
-    found = find(domain, system.dynamics.parameters - {centre.parameter}, lambda _: True, 60)
-    return found if found is None else shrunk(domain, found, lambda _: True)
+
+    def work() -> Sample | None:
+        if Prover()(centre.theorem.sign(), centre.domain):
+            return None
+        domain = centre.domain.given([*system.dynamics.natural, Condition(centre.a)])
+        others = system.dynamics.parameters - {centre.parameter}
+        if (found := find(domain, others, lambda _: True, 20)) is None:
+            return next(climbed(domain, others), None)
+        return shrunk(domain, found, lambda _: True)
+
+    return system.remembered(("backward", centre.parameter, centre.a), work)
 
 
 def below_threshold(system: System, point: Point | None) -> Iterator[Sample]:
-    """Values just below a backward bifurcation, where endemic points are to be expected."""
+    """Values with R0 below 1 at which endemic points are to be expected."""
+    yield from just_below(system, point)
+    # A branch may fold back below the threshold, or never meet it, though a < 0.
+    with suppress(*NOT_DERIVED):
+        yield from endemic_examples(system, [Condition(1 - system.r0(point))], point)
+
+
+def just_below(system: System, point: Point | None) -> Iterator[Sample]:
+    """Those beside a backward bifurcation."""
     try:
         found = centres(system, point)
     except NOT_DERIVED:
@@ -101,8 +118,14 @@ def below_threshold(system: System, point: Point | None) -> Iterator[Sample]:
     for centre in found:
         if (sample := backward_example(centre, system)) is not None:
             critical = exact(sp.Rational(as_sympy(Evaluator(sample)(centre.critical), 30)))
-            for digits in range(1, 12):
-                yield {**sample, centre.parameter: critical * (1 - fmpq(1, 10**digits))}
+            side = Evaluator(sample).sign(centre.b) or 1
+            for digits in range(1, 20):
+                yield {**sample, centre.parameter: critical * (1 - fmpq(side, 10**digits))}
+
+
+def curvature(system: System, point: Point, w: Vector, v: Vector) -> sp.Expr:
+    """The coefficient a, for vectors whose components may be names."""
+    return dot(v.values(), (_curvature(system.dynamics.rates[x], w, point) for x in v))
 
 
 def transmission_parameters(system: System, point: Point) -> list[sp.Symbol]:
@@ -123,14 +146,18 @@ def transmission_parameters(system: System, point: Point) -> list[sp.Symbol]:
     return candidates
 
 
-def _threshold(candidates: list[sp.Symbol], equation: sp.Expr) -> tuple[sp.Symbol, sp.Expr]:
+def _threshold(
+    candidates: list[sp.Symbol], equation: sp.Expr, domain: Domain
+) -> tuple[sp.Symbol, sp.Expr]:
     """The first of them that R0 = 1 can be solved for, and its value there."""
     for candidate in [each for each in candidates if each in symbols_of(equation)][:6]:
         line = coefficients_in(equation, candidate) or []
         if len(line) == 2:
             return candidate, tidy(-line[1] / line[0])
         with suppress(NotSolvedError):
-            if len(values := roots_in(equation, candidate)) == 1:
+            roots = roots_in(equation, candidate)
+            values = [root for root in roots if not prove(Condition(-root), domain)]
+            if len(values) == 1:
                 return candidate, values[0]
     raise NotSolvedError("no parameter of transmission can be solved for from R0 = 1")
 
@@ -141,6 +168,22 @@ def _null_vector(rows: Matrix, reference: int) -> list[sp.Expr]:
     vector = [cleaned(row[0]) for row in solve(part(rows, others), column)]
     vector.insert(reference, sp.S.One)
     return vector
+
+
+def _null_vectors(split: NextGeneration, block: Matrix, reference: int) -> list[list[sp.Expr]]:
+    """The right one and the left.
+
+    Where one force of infection is shared among several states, F is a column times a row. The
+    inverse of V takes those to the vectors, in forms that are short and plainly positive.
+    """
+    F, V, row = split.F, split.V, split.F[reference]
+    j = next(j for j, entry in enumerate(row) if entry != 0)
+    minors = (own[k] * row[j] - own[j] * row[k] for own in F for k in range(len(F)))
+    if len(split.receiving) == 1 or not all(map(is_zero, minors)):
+        return [_null_vector(rows, reference) for rows in (block, transposed(block))]
+    sides = (V, (own[j] for own in F)), (transposed(V), row)
+    found = (entries(solve(rows, matrices.matrix([x] for x in side))) for rows, side in sides)
+    return [[tidy(x / vector[reference]) for x in vector] for vector in found]
 
 
 def _centre(
@@ -154,11 +197,12 @@ def _centre(
     dynamics = system.dynamics
     infected = dynamics.infected
     parameter, critical = _threshold(
-        [moved] if moved else transmission_parameters(system, point), equation
+        [moved] if moved else transmission_parameters(system, point), equation, system.domain
     )
     put = Substitution({parameter: critical})
     block = part(system.jacobian(point), [dynamics.states.index(x) for x in infected])
-    w, v = (_null_vector(rows, reference) for rows in (block, transposed(block)))
+    split = system.next_generation(point)
+    w, v = _null_vectors(split, block, reference)
     b = dot(v, (dot((derivative(entry, parameter) for entry in row), w) for row in block))
     taken = {*dynamics.parameters, *dynamics.states}
     placeholders: dict[sp.Symbol, sp.Expr] = {}
@@ -172,8 +216,7 @@ def _centre(
         return names
 
     sketch_w, sketch_v = _completed(system, point, named("w", w)), named("v", v)
-    curvatures = (_curvature(dynamics.rates[x], sketch_w, point) for x in infected)
-    sketch = dot(sketch_v.values(), curvatures)
+    sketch = curvature(system, point, sketch_w, sketch_v)
     fill = Substitution({parameter: critical, **placeholders})
     domain = keeping_sign(parameter, critical, system.domain.substituted(put))
     domain = domain.given(
@@ -183,7 +226,7 @@ def _centre(
     domain = domain.given(
         Condition(x) for x in placeholders.values() if not prove(Condition(x), domain)
     )
-    split, a = system.next_generation(point), cleaned(fill(sketch))
+    a = cleaned(fill(sketch))
     healthy = linearisation(system, point).block(infected=False)
     F, V, settling = (mapped(put, rows) for rows in (split.F, split.V, healthy))
     whole_w = {x: cleaned(fill(value)) for x, value in sketch_w.items()}

@@ -14,6 +14,7 @@ from derive.algebra.equality import cleaned, is_singular, is_zero
 from derive.algebra.equations import solve
 from derive.algebra.roots import real_roots, trimmed
 from derive.engine.dynamics import Dynamics
+from derive.engine.feedback import solved_by_feedback
 from derive.engine.infection import siphon
 from derive.engine.point import Point
 from derive.engine.results import Coordinates
@@ -33,6 +34,7 @@ from derive.kernel.signs import NONNEGATIVE, POSITIVE, evident_signs
 
 _LONGEST_TIDIED_ROOT = 45
 _MOST_KINKS = 2
+_MOST_ELIMINATED = 6  # states
 
 
 def disease_free_points(dynamics: Dynamics, chosen: Coordinates) -> list[Point]:
@@ -71,10 +73,10 @@ def endemic_points(dynamics: Dynamics, disease_free: Point | None) -> list[Point
     """Every branch, feasible or not. Raises NotSolvedError."""
     unknowns, empty = endemic_unknowns(dynamics), emptied(dynamics)
     equations = [*empty, *endemic_equations(dynamics, disease_free)]
-    points = _infected_points(dynamics, equations, unknowns)
+    points = _infected_points(dynamics, _solutions(dynamics, equations, disease_free), unknowns)
     if not points and dynamics.counters:
         settling = [rate for x, rate in dynamics.rates.items() if x not in dynamics.counters]
-        points = _infected_points(dynamics, [*empty, *settling], unknowns)
+        points = _infected_points(dynamics, solve([*empty, *settling], unknowns), unknowns)
     return [point for point in points if set(dynamics.model.present) <= set(point.infected)]
 
 
@@ -92,6 +94,23 @@ def emptied(dynamics: Dynamics) -> tuple[sp.Symbol, ...]:
         empty |= more
         empty |= siphon(terms, {*empty, *dynamics.infected} - present)
     return tuple(state for state in dynamics.states if state in empty)
+
+
+def _solutions(
+    dynamics: Dynamics, equations: list[sp.Expr], disease_free: Point | None
+) -> list[Solution]:
+    """Elimination is slow on a large model with standard incidence, and may give up."""
+    is_large = len(dynamics.states) > _MOST_ELIMINATED and dynamics.ode.divisors(
+        dynamics.model.rates
+    )
+    if is_large and (found := solved_by_feedback(dynamics, disease_free)):
+        return [found]
+    try:
+        return solve(equations, endemic_unknowns(dynamics))
+    except NotSolvedError:
+        if is_large or (found := solved_by_feedback(dynamics, disease_free)) is None:
+            raise
+        return [found]
 
 
 def points_on_pieces(dynamics: Dynamics) -> Iterator[Point]:
@@ -133,10 +152,10 @@ def main_state(dynamics: Dynamics) -> sp.Symbol:
 
 
 def _infected_points(
-    dynamics: Dynamics, equations: list[sp.Expr], unknowns: list[sp.Symbol]
+    dynamics: Dynamics, solutions: list[Solution], unknowns: list[sp.Symbol]
 ) -> list[Point]:
     points = []
-    for solution in solve(equations, unknowns):
+    for solution in solutions:
         for point in _points(dynamics, solution, "star"):
             present = [x for x in dynamics.infected if point.coordinates[x] is not sp.S.Zero]
             if present:

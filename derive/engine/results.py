@@ -25,13 +25,14 @@ TOPICS = (
     "endemic",
     "endemic_spectrum",
     "bifurcation",
+    "hopf",
     "global_stability",
     "strains",
     "final_size",
     "optimal_control",
 )
 # Few models have these, so a derivation of everything leaves out those that do not apply.
-OCCASIONAL = ("strains", "final_size", "optimal_control")
+OCCASIONAL = ("hopf", "strains", "final_size", "optimal_control")
 # These need only the equilibria. Any other topic is derived for ordinary equations alone.
 _OF_EVERY_CLASS = frozenset(
     ("infected", "dfe", "next_generation", "r0", "critical_vaccination", "sensitivity", "endemic")
@@ -63,6 +64,15 @@ class Bifurcation:
     b: sp.Expr
     direction: str | None  # "forward" or "backward" if proved for all parameters
     backward_at: Mapping[sp.Symbol, sp.Rational] | None = None  # an example, with R0 = 1
+
+
+@dataclass(frozen=True)
+class Hopf:
+    """One case of a Hopf bifurcation of an endemic point."""
+
+    parameter: sp.Symbol
+    critical: sp.Expr  # an exact number
+    values: Mapping[sp.Symbol, sp.Rational]  # of the other parameters
 
 
 @dataclass(frozen=True)
@@ -104,6 +114,7 @@ class Results:
     critical_vaccination: sp.Expr | None = None
     sensitivity: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     bifurcation: Bifurcation | None = None
+    hopf: Hopf | None = None
     conditions: Mapping[str, bool | None] = field(default_factory=dict)  # "A1": proved, refuted, ?
     globally_stable: bool | None = None  # the disease-free point, for R0 < 1
     strains: tuple[Strain, ...] = ()  # if there are several

@@ -7,28 +7,33 @@ from itertools import chain
 
 import sympy as sp
 
+from derive.algebra.climbing import climbed
 from derive.algebra.positivity import is_inhabited
 from derive.engine.bifurcation import Centre, centres, transmission_parameters
+from derive.engine.multiples import MultipleProver
 from derive.engine.narration import number
-from derive.engine.prover import Prover
 from derive.engine.splittings import provisos
 from derive.engine.system import AbsentError
 from derive.formulas.prose import Equation, Step, say
 from derive.kernel.domain import Condition
 from derive.kernel.evaluation import Evaluator
-from derive.kernel.expressions import symbols_in, symbols_of
+from derive.kernel.expressions import substitute, symbols_in, symbols_of
 from derive.kernel.matrices import entries
 from derive.kernel.proofs import Verdict
 from derive.kernel.spectrum import Unstable
 from derive.kernel.statements import some
-from derive.kinds.evidence.formulas import square_matrix
+from derive.kinds.evidence.centre import CURVATURE, write_null_vectors
 from derive.kinds.evidence.sheet import Sheet
+from derive.kinds.evidence.theorems import require_condition
+from derive.kinds.judging.coefficients import degree_in
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.judgement import Judgement, Proposition, best_of, cited
 from derive.kinds.judging.kind import Kind, Words
+from derive.kinds.judging.null_vectors import NullVectors, at_threshold
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings
 from derive.kinds.judging.settling import failing_sign, hypotheses, settled
+from derive.kinds.judging.witnesses import lifelike
 from derive.models.model import R0_NAME
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
@@ -36,7 +41,7 @@ from derive.paper.types import Claim
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
     judgements = (
-        _judge(scope, parameter)
+        _judge(scope, parameter, context)
         for parameter in _moved(claim, context)
         for scope in readings(claim, context, "dfe", free=parameter, uses_r0=False)
     )
@@ -64,11 +69,11 @@ def _moved(claim: Claim, context: PaperContext) -> list[sp.Symbol | None]:
     return [first, *(p for p in candidates if p != first and p in rates)]
 
 
-def _judge(scope: Reading, parameter: sp.Symbol | None) -> Judgement | None:
+def _judge(scope: Reading, parameter: sp.Symbol | None, context: PaperContext) -> Judgement | None:
     """Of the first strain that settles it. None if none reaches the threshold."""
     backward, judgement = scope.claim.word == "backward", None
     for centre in centres(scope.system, scope.disease_free, parameter):
-        at = replace(scope, held={centre.parameter: centre.critical})
+        at = _scaled(at_threshold(replace(scope, held={}), centre, context.names_in(scope.claim)))
         proposition = _direction(at, centre, backward)
         if (
             Condition(centre.critical).fails(Evaluator({}))
@@ -90,6 +95,19 @@ def _judge(scope: Reading, parameter: sp.Symbol | None) -> Judgement | None:
     return judgement
 
 
+def _scaled(vectors: NullVectors) -> Reading:
+    """A condition may name the null vectors' components, if their scale does not matter to it."""
+    scope = vectors.reading
+    for condition in hypotheses(scope):
+        for z in symbols_of(condition.expr) & vectors.open:
+            if degree_in(condition.expr, z) is None:
+                raise AbsentError(f"its condition depends on the scale of {z.name[0]}: define that")
+    ones = dict.fromkeys(vectors.open, sp.S.One)
+    return replace(
+        scope, glossary={name: substitute(c, ones) for name, c in scope.glossary.items()}
+    )
+
+
 def _direction(scope: Reading, centre: Centre, backward: bool) -> Proposition:
     theorem, side = centre.direction(backward), 1 if backward else -1
     sign = Condition(side * centre.a, False)
@@ -105,34 +123,26 @@ def _direction(scope: Reading, centre: Centre, backward: bool) -> Proposition:
             say("R0 is 1 at ", Equation(centre.parameter, number(at(centre.critical))), "."),
         ]
 
+    needs = provisos(scope.system, scope.disease_free or scope.system.disease_free[0])
+    base = centre.domain.given(Condition(scope.settled(c.expr), c.strict) for c in needs)
+    when = tuple(c for c in hypotheses(scope) if c.strict or c.expr.free_symbols)
     return Proposition(
-        centre.domain.given(
-            Condition(scope.settled(c.expr), c.strict)
-            for c in provisos(scope.system, scope.disease_free or scope.system.disease_free[0])
-        ),
-        tuple(c for c in hypotheses(scope) if c.strict or c.expr.free_symbols),
+        base,
+        when,
         symbols_of(centre.a),
         goal,
-        lambda domain, slow: cited(goal, [theorem], domain, Prover(thorough=slow), opening),
+        lambda domain, slow: cited(goal, [theorem], domain, MultipleProver(thorough=slow), opening),
         explain,
         lambda: [(sign.negated(),)],
+        lambda: climbed(lifelike(scope, base).given([*when, sign.negated()]), ()),
     )
 
 
 def evidence(sheet: Sheet) -> None:
-    dynamics = sheet.scope.system.dynamics
-    square_matrix(sheet)
-    laws = sheet.matrix(map(sheet.expr, law) for law in dynamics.conserved)
-    constrained = f"J.col_join({laws})" if dynamics.conserved else "J"
-    rows = [dynamics.states.index(state) for state in dynamics.infected]
+    write_null_vectors(sheet)
+    require_condition(sheet)
     sheet.write(
-        "# J is singular, as R0 is 1. Its null vectors are made positive on the infected states.",
-        "right, left = (",
-        f"    next(z / sum(z[{rows}, 0]) for z in m.nullspace(iszerofunc=lambda e: value(e) == 0)",
-        f"         if sum(z[{rows}, 0]) != 0)",
-        f"    for m in ({constrained}, J.T)",
-        ")",
-        "curvature = value(right.dot(sp.hessian(left.dot(f), states) * right))",
+        f"curvature = value({CURVATURE})",
         'print("The coefficient a of Castillo-Chavez and Song:", sp.N(curvature, 12))',
         f"assert curvature {'<' if sheet.claim.word == 'backward' else '>'} 0",
     )

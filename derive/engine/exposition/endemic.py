@@ -12,6 +12,7 @@ from derive.algebra.equality import is_zero
 from derive.algebra.equations import reduce_linear
 from derive.algebra.positivity import prove
 from derive.algebra.tidying import tidy
+from derive.engine.counting import loops
 from derive.engine.equilibria import endemic_equations, endemic_unknowns
 from derive.engine.exposition.notation import fits
 from derive.engine.exposition.root_counts import counts
@@ -144,7 +145,13 @@ def _by_polynomial(
     solution: Solution, family: list[Point], topic: Topic, present: list[Word]
 ) -> Iterator[Step]:
     stars = topic.marked("star")
-    pivot, put = stars[solution.pivot], Substitution(stars)
+    pivot, put = stars.get(solution.pivot, solution.pivot), Substitution(stars)
+    values = {x: solution.values[x] for x in stars if x in solution.values}
+    if pivot == solution.pivot:
+        loop, named = next(loops(topic.system, None)), topic.system.dynamics.with_sums_named
+        force = Equation(pivot, topic.short(put(named(loop.forces[pivot]))))
+        yield say("Write the force of infection as", show=[force])
+        values = dict(loop.steps)
     names = [sp.Symbol(f"C_{k}") for k in reversed(range(len(solution.polynomial)))]
     opening = (
         "At an equilibrium ",
@@ -162,9 +169,9 @@ def _by_polynomial(
     if long := [each.left for each in coefficients if each not in short]:
         yield say(*listed(long), " is" if len(long) == 1 else " are", " too long to print.")
     others = [
-        Equation(stars[x], topic.short(put(solution.values[x])))
-        for x in stars
-        if x in solution.values and size(solution.values[x]) <= _LONGEST_COEFFICIENT
+        Equation(put(x), topic.short(put(value)))
+        for x, value in values.items()
+        if size(value) <= _LONGEST_COEFFICIENT
     ]
     yield say("The other coordinates follow from it.", show=others)
     closed = [topic.short(value) for value in family[0].coordinates.values()]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import sympy as sp
 
@@ -10,8 +11,9 @@ from derive.algebra.positivity import prove
 from derive.algebra.sampling import samples
 from derive.engine.applications import extinction, persistence, positive_root
 from derive.engine.bifurcation import below_threshold
-from derive.engine.counting import positive_root_counts
+from derive.engine.counting import positive_root_counts, root_counts
 from derive.engine.exposition.topic import Topic
+from derive.engine.multiples import MultipleProver
 from derive.engine.point import Point
 from derive.formulas.prose import Step, say
 from derive.kernel.domain import Condition, Domain
@@ -42,6 +44,9 @@ def _count(family: Sequence[Point], topic: Topic, domain: Domain, above: bool) -
         return f"the number of feasible roots is {possible[0]}, by Descartes' rule of signs."
     if (proved := _by_branches(family, domain)) is not None:
         return f"the number of feasible roots is {proved}, by the signs of the closed forms."
+    if MultipleProver().citing(islice(root_counts(topic.system, None, int(above)), 1), domain):
+        there = "exactly one" if above else "no"
+        return f"there is {there} endemic point, by Descartes' rule of signs."
     if not above and topic.proof(extinction(topic.system, topic.point), domain):
         return "there is no endemic point, since the disease-free one is globally stable."
     trials = _trials(family, topic, domain) if family else ()

@@ -13,6 +13,7 @@ from derive.algebra.roots import block_factors
 from derive.algebra.sampling import samples
 from derive.engine.applications import depletion
 from derive.engine.linearisation import linearisation
+from derive.engine.multiples import prover_at
 from derive.engine.narration import number
 from derive.engine.parametrising import domain_at, parametrisation
 from derive.engine.point import Point
@@ -159,7 +160,8 @@ class _Spectrum:
         assert point is not None
         system = self._first.system
         goal = self._said(linearisation(system, point).rows)
-        return argued(goal, domain, Prover(system, point, thorough), *parametrisation(point))
+        prover = prover_at(system, point, self._first.point, thorough)
+        return argued(goal, domain, prover, *parametrisation(point))
 
     def _by_depletion(self) -> Argument | None:
         first, system = self._first, self._first.system

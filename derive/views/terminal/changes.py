@@ -88,6 +88,8 @@ def _results(derivation: Derivation) -> Mapping[str, sp.Basic | str]:
     results |= {name: _PROVED[holds] for name, holds in theorems.items() if holds is not None}
     if derivation.bifurcation:
         results["bifurcation"] = derivation.bifurcation.direction or "depends on the parameters"
+    if derivation.hopf:
+        results["Hopf bifurcation"] = "occurs"
     return results
 
 
