@@ -13,7 +13,7 @@ import sympy as sp
 from derive.algebra.climbing import climbed
 from derive.algebra.positivity import is_inhabited
 from derive.algebra.sampling import Sample
-from derive.engine.bifurcation import below_threshold, just_below
+from derive.engine.bifurcation import below_threshold
 from derive.engine.counting import likely_count, points_at, reduction, root_counts
 from derive.engine.multiples import MultipleProver
 from derive.engine.narration import number
@@ -28,19 +28,19 @@ from derive.kernel.statements import FALSE, TRUE, Defined, Impossible, every, so
 from derive.kinds.evidence.counting import list_endemic_points
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.evidence.theorems import require_condition
+from derive.kinds.judging.backward import FEW_STATES, by_backward_bifurcation
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.judgement import Argument, Judgement, Proposition, argued, best_of, cited
 from derive.kinds.judging.kind import Kind, Words
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings
-from derive.kinds.judging.settling import hypotheses, refuted_by, settled
+from derive.kinds.judging.settling import hypotheses, settled
 from derive.kinds.judging.witnesses import lifelike
 from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 from derive.theorems.endemic_points import discriminant, has_endemic_points
 
-_FEW_STATES = 4
 _NUMBERS = ("no", "exactly one", "exactly two", "exactly three")
 
 
@@ -105,11 +105,12 @@ class _Count:
             hints=self._hints, afresh=self._afresh,
         )  # fmt: skip
         where = "for all admissible values" if self.symbols else "at these values"
-        is_large = len(scope.system.model.states) > _FEW_STATES
-        likely = just_below(scope.system, scope.disease_free) if is_large else ()
-        return refuted_by(likely, scope, proposition) or settled(
-            scope, [proposition], f"Proved {where}."
-        )
+        if self.count == 0 and (found := by_backward_bifurcation(scope, proposition)):
+            return found
+        found = settled(scope, [proposition], f"Proved {where}.")
+        # The search for a missing condition tries many proofs, which a large model cannot afford.
+        is_small = len(scope.system.model.states) <= FEW_STATES
+        return found if is_small else replace(found, proposition=None)
 
     def _prove(self, domain: Domain, thorough: bool) -> Argument | None:
         system, point = self.scope.system, self.scope.disease_free
@@ -124,7 +125,7 @@ class _Count:
                 words = "The equations of equilibrium are solved, and the feasible points counted."
                 is_short = (
                     all(p.is_rational_branch for p in points)
-                    or len(system.model.states) <= _FEW_STATES
+                    or len(system.model.states) <= FEW_STATES
                 )
                 if is_short or not self.symbols:
                     return argued(goal, domain, Prover(thorough=thorough), say(words))
@@ -163,10 +164,11 @@ class _Count:
         yield from climbed(domain, self.symbols)
         for theorem in root_counts(scope.system, scope.disease_free, self.count):
             own = theorem.coefficients
-            # Signs that alternate leave room for the most roots, and a low middle term for three.
+            # Signs that alternate leave room for the most roots, and any others for fewer.
             turns = [Condition((-1) ** k * c) for k, c in enumerate(own)]
             gap = [Condition(discriminant(own))] if len(own) in (3, 4) else []
-            for case in ([*turns, *gap], *([c.negated()] for c in (*turns, *gap))):
+            fewer = [[c.negated()] for c in (*turns, *gap)] if self.count > 1 else []
+            for case in ([*turns, *gap], *fewer):
                 yield from climbed(domain.given(case), self.symbols)
             return
 
