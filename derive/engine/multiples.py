@@ -21,7 +21,7 @@ from derive.kernel.expressions import Substitution, remembered, size, symbols_in
 from derive.kernel.field import Field, TooManyTermsError
 from derive.kernel.proofs import Proof, by_evaluation
 from derive.kernel.statements import nonnegative
-from derive.theorems.product import PositiveMultiple
+from derive.theorems.multiple import PositiveMultiple
 
 _MOST_TERMS, _LONGEST_FACTORED = 150_000, 4000
 _SHORT = 60  # below this size the ordinary search is as good

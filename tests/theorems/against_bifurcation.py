@@ -8,7 +8,7 @@ from derive.kernel.domain import Condition
 from derive.models.feedback import Feedback
 from derive.theorems.endemic_points import RootCount
 from derive.theorems.hopf import Liu
-from derive.theorems.product import PositiveMultiple
+from derive.theorems.multiple import PositiveMultiple
 from tests.theorems.counterexamples import S, Y, a, breaks, m, ode
 
 ONE = sp.S.One

@@ -1,4 +1,4 @@
-"""The sign of a product."""
+"""The sign of a positive multiple of what has a known sign."""
 
 from __future__ import annotations
 
