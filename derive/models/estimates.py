@@ -10,7 +10,7 @@ import sympy as sp
 
 from derive.kernel.domain import Case, Condition, Statement
 from derive.kernel.expressions import has_minus, symbols_of
-from derive.kernel.statements import TRUE, every, fact, nonnegative, some
+from derive.kernel.statements import TRUE, Defined, every, fact, nonnegative, some
 from derive.models.ode import Ode
 
 Degrees = dict[sp.Symbol, sp.Expr]
@@ -86,7 +86,8 @@ class Estimates:
         falls = every([*damped, *(harmless(*each) for each in rate.items() if each[0] != 1)])
         steady = model.inside(self.walls, Condition(-model.along(total), False))
         is_sum = fact(set(weights) <= set(model.states))
-        return every([is_sum, *map(Condition, weights.values()), some([falls, steady])])
+        positive = (every([Defined(w), Condition(w)]) for w in weights.values())
+        return every([is_sum, *positive, some([falls, steady])])
 
     def stays_positive(self, divisor: sp.Expr) -> Statement:
         """It has a constant term, or an inflow that outweighs every loss when it is small."""

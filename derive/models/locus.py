@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,15 +10,25 @@ import sympy as sp
 
 from derive.kernel.domain import Case, Condition, Statement
 from derive.kernel.expressions import Substitution, depends
+from derive.kernel.real_root import RealRoot
 from derive.kernel.statements import Defined, Given, Impossible, every, fact, some
 from derive.models.ode import States
 
 Pairs = tuple[tuple[sp.Symbol, sp.Expr], ...]
 
 
+def has_kink(exprs: Iterable[sp.Expr], states: States) -> bool:
+    """Unlike a pole, it is not found by asking where the expressions are defined."""
+    kinks = sp.Tuple(*exprs).atoms(sp.Max, sp.Min, sp.Abs, RealRoot)
+    return any(depends(kink, states) for kink in kinks)
+
+
 @dataclass(frozen=True)
 class Locus:
-    """The non-negative states that meet some conditions. The rates are smooth all over it."""
+    """The non-negative states that meet some conditions. The rates are smooth all over it.
+
+    A bound is not met where it is not defined, so whatever adds one must show that it is.
+    """
 
     states: States
     fixed: Pairs = ()  # parameters that an equilibrium's own equations were solved for
@@ -68,10 +79,10 @@ class Locus:
 
     def smooth(self, *exprs: sp.Expr) -> Statement:
         whole = sp.Tuple(*exprs)
-        kinks = whole.atoms(sp.Max, sp.Min, sp.Abs)
         roots = (p.base for p in sp.ordered(whole.atoms(sp.Pow)) if not p.exp.is_Integer)
         inside = (Condition(self.put(base)) for base in roots if depends(base, self.states))
-        rough = (a for a in sp.ordered(whole.atoms(sp.Pow, sp.log)))
+        rough = (a for a in sp.ordered(whole.atoms(sp.Pow, sp.log, RealRoot)))
         defined = (Defined(self.put(atom)) for atom in rough)
-        is_round = not any(depends(kink, self.states) for kink in kinks)
+        is_real = all(atom.is_Symbol or atom.is_real for atom in whole.atoms(sp.Atom))
+        is_round = is_real and not has_kink(exprs, self.states)
         return every([fact(is_round), self.throughout(every([*inside, *defined]))])

@@ -10,10 +10,10 @@ from derive.kernel.domain import Case, Condition, Statement
 from derive.kernel.expressions import Substitution, depends, derivative
 from derive.kernel.matrices import Matrix, components, dot, mapped, matrix, off_diagonal
 from derive.kernel.spectrum import Unstable
-from derive.kernel.statements import Zero, every, fact, nonnegative, some, zero
+from derive.kernel.statements import Defined, Zero, every, fact, nonnegative, some, zero
 from derive.kernel.theorem import Theorem, hypothesis
 from derive.models.estimates import Estimates
-from derive.models.locus import Locus, Pairs
+from derive.models.locus import Locus, Pairs, has_kink
 from derive.models.ode import Coordinates, Ode, States
 from derive.theorems.invariant_sets import Chain, Lemma, end_of, follows
 from derive.theorems.logarithm import Slack
@@ -53,7 +53,10 @@ class Bounded(Lemma):
 
     @property
     def closure(self) -> Locus:
-        closed = tuple(Condition(wall.expr, False) for wall in self.walls)
+        # A limit set may reach the pole of a wall, so such a wall says nothing of it.
+        closed = tuple(
+            Condition(wall.expr, False) for wall in self.walls if not self.model.powers([wall.expr])
+        )
         return Locus(self.model.states, self.fixed, closed + self.positive, self.totals)
 
     @property
@@ -66,13 +69,16 @@ class Bounded(Lemma):
         return every([in_orthant, self.model.invariant(self.walls)])
 
     @hypothesis("")
+    def constant(self) -> Statement:
+        return fact(not depends(sp.Tuple(*self.fixed), self.model.states))
+
+    @hypothesis("")
     def conserved(self) -> Statement:
         model, whole = self.model, Locus(self.model.states, self.fixed)
         levels = [whole.put(x - value) for x, value in self.totals]
         kept = (some([model.is_conserved(e), model.inside(self.walls, Zero(e))]) for e in levels)
-        return every(
-            [fact(whole.may_pin(*self.totals) and all(map(model.is_linear, levels))), *kept]
-        )
+        is_plain = whole.may_pin(*self.totals) and all(map(model.is_linear, levels))
+        return every([fact(is_plain), whole.smooth(*dict(self.totals).values()), *kept])
 
     @hypothesis("The function grows without bound toward the edge of its states' range.")
     def proper(self) -> Statement:
@@ -98,8 +104,7 @@ class Bounded(Lemma):
             some([closure.throughout(Condition(closure.put(base))), stays_positive(base)])
             for base in self._bases()
         )
-        kinks = sp.Tuple(*self.model.rates).atoms(sp.Max, sp.Min, sp.Abs)
-        return every([fact(not any(depends(kink, self.model.states) for kink in kinks)), *clear])
+        return every([fact(not has_kink(self.model.rates, self.model.states)), *clear])
 
     def _bases(self) -> list[sp.Expr]:
         return list(dict.fromkeys(atom.args[0] for atom in self.model.powers(self.model.rates)))
@@ -109,7 +114,8 @@ class Bounded(Lemma):
 class Persistent(Lemma):
     """As `Bounded`, for the solutions that start with infection."""
 
-    citation = "the lemma of Butler and McGehee (Freedman and Waltman, 1984)"
+    # In its form for an isolated invariant set, since the point need not be hyperbolic.
+    citation = "the lemma of Butler and McGehee (Butler and Waltman, 1986)"
     says = "no infected state comes near zero in the long run"
 
     bounded: Bounded
@@ -168,7 +174,8 @@ class Persistent(Lemma):
     def invades(self) -> Statement:
         growth, direction = self.growth, list(map(self.limit.put, self.direction))
         gains = [dot(row, direction) for row in growth]
-        grows = every([nonnegative([*direction, *gains]), Condition(sp.Add(*gains))])
+        signs = [nonnegative([*direction, *gains]), Condition(sp.Add(*gains))]
+        grows = every([*signs, *map(Defined, direction)])
         return every([nonnegative(off_diagonal(growth)), some([grows, Unstable(growth)])])
 
 
@@ -189,8 +196,11 @@ class Convergence(Theorem):
 
     @hypothesis("")
     def trapped(self) -> Statement:
-        is_own = self.trap.model == self.model.core and set(self.trap.start) <= set(self.walls)
-        return every([fact(is_own), self.trap.conclusion()])
+        trap, model = self.trap, self.model
+        is_own = trap.model == model.core and set(trap.start) <= set(self.walls)
+        # The trap would take a counter for a positive parameter.
+        given = sp.Tuple(*(wall.expr for wall in trap.start), *trap.result.fixed)
+        return every([fact(is_own and not depends(given, model.counters)), trap.conclusion()])
 
     @hypothesis("")
     def narrows(self) -> Statement:
@@ -199,4 +209,9 @@ class Convergence(Theorem):
     @hypothesis("")
     def arrives(self) -> Statement:
         end = end_of(self.chain, self.trap.result)
-        return zero(end.put(x - self.point[x]) for x in end.states)
+        bounded = self.trap.bounded if isinstance(self.trap, Persistent) else self.trap
+        # At other totals than the point's there may be no solution, and then any end is reached.
+        totals = (Substitution(self.point)(x - value) for x, value in bounded.totals)
+        gaps = [*(x - self.point[x] for x in end.states), *totals]
+        is_point = not any(depends(self.point[x], self.model.states) for x in end.states)
+        return every([fact(is_point), zero(map(end.put, gaps))])

@@ -8,7 +8,7 @@ import sympy as sp
 
 from derive.kernel.domain import Condition, Statement
 from derive.kernel.expressions import Substitution, depends, derivative
-from derive.kernel.statements import every, fact, nonzero
+from derive.kernel.statements import Defined, Given, every, fact, nonzero
 from derive.kernel.theorem import hypothesis
 from derive.models.locus import Locus
 from derive.models.ode import States
@@ -54,8 +54,11 @@ class Dulac(Narrowing):
 
     @hypothesis("They range over a convex region, in which the multiplier has no pole.")
     def convex(self) -> Statement:
-        curved = (each for each in self.locus.conditions if not self.model.is_linear(each.expr))
-        return every([self.model.inside((), every(curved)), self.locus.smooth(self.multiplier)])
+        locus = self.locus
+        straight = tuple(each for each in locus.conditions if self.model.is_linear(each.expr))
+        curved = (every([Defined(c.expr), c]) for c in locus.conditions if c not in straight)
+        implied = Given(straight, every(curved), locus.may_vanish)
+        return every([implied, locus.smooth(self.multiplier)])
 
     @hypothesis("The divergence is never zero inside it.")
     def contracting(self) -> Statement:

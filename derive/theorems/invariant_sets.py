@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from derive.kernel.domain import Condition, Statement
-from derive.kernel.expressions import Substitution, depends, derivative
+from derive.kernel.expressions import Substitution, depends, derivative, is_defined
 from derive.kernel.matrices import Matrix, dot, entries, mapped, off_diagonal
 from derive.kernel.spectrum import Stable
 from derive.kernel.statements import Property, every, fact, nonnegative, nonzero, some, zero
@@ -64,7 +64,7 @@ def vanishing(model: Ode, locus: Locus) -> tuple[sp.Expr, ...]:
 @dataclass(frozen=True)
 class Extremum(Narrowing):
     citation = "Fermat's rule"
-    says = "where a linear function is least on the set, its rate of change is zero"
+    says = "where a smooth function is least on the set, its rate of change is zero"
 
     level: sp.Expr
 
@@ -73,8 +73,8 @@ class Extremum(Narrowing):
         return self.locus.within(Condition(self.level, False))
 
     @hypothesis("")
-    def linear(self) -> Statement:
-        return fact(self.model.is_linear(self.level))
+    def smooth(self) -> Statement:
+        return self.locus.smooth(self.level)
 
     @hypothesis("It moves wherever it is negative.")
     def moving(self) -> Statement:
@@ -101,7 +101,9 @@ class Replenished(Narrowing):
             return Condition(level)
         solved = self.model.wall_solved(level)
         empty = self.locus.pinned(*solved.items())
-        is_plain = solved and all(derivative(level, x).is_Number for x in solved)
+        is_plain = solved and all(
+            derivative(level, x).is_Number and is_defined(value) for x, value in solved.items()
+        )
         rises = empty.throughout(Condition(empty.put(self.model.rate[self.state])))
         return every([fact(is_plain), rises])
 
