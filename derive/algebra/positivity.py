@@ -28,11 +28,16 @@ _LARGEST_MULTIPLIER = 40
 @remembered
 def prove(goal: Condition | Impossible, domain: Domain, thorough: bool = False) -> Proof | None:
     """`thorough` calls on z3 where the quick methods fail."""
+    return prove_from(goal, domain, domain.conditions, thorough)
+
+
+def prove_from(
+    goal: Condition | Impossible, domain: Domain, conditions: Case, thorough: bool = False
+) -> Proof | None:
+    """From some of the domain's conditions."""
     if isinstance(goal, Condition) and (proof := by_signs(goal, domain) or _multiple(goal, domain)):
         return proof
-    related = _related(
-        domain.conditions, goal.together if isinstance(goal, Impossible) else (goal,)
-    )
+    related = _related(conditions, goal.together if isinstance(goal, Impossible) else (goal,))
     # A proof with no hypotheses is the simplest, and a hypothesis may be too large to expand.
     simple = tuple(c for c in related if is_rational(c.expr) and len(symbols_of(c.expr)) <= 3)
     attempts = [(used, False) for used in dict.fromkeys(((), simple, related))]

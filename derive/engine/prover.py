@@ -12,14 +12,12 @@ import sympy as sp
 from derive.algebra.equality import is_generically_nonzero, prove_zero
 from derive.algebra.positivity import prove
 from derive.algebra.roots import block_factors
-from derive.algebra.sampling import find
 from derive.engine.linearisation import Linearisation, linearisation
 from derive.engine.point import Point
 from derive.engine.system import NOT_DERIVED, System
 from derive.kernel.domain import Condition, Domain, Statement
-from derive.kernel.expressions import remembered, symbols_in
+from derive.kernel.expressions import symbols_in
 from derive.kernel.identities import by_both_signs
-from derive.kernel.inequalities import by_signs
 from derive.kernel.matrices import Matrix, blocks, bulk, entries, part
 from derive.kernel.proofs import Proof, by_evaluation, by_parts, by_theorem
 from derive.kernel.spectrum import Stable, Unstable
@@ -35,25 +33,18 @@ from derive.theorems.threshold import Threshold
 LARGEST_BY_HAND = 3
 LARGEST_HURWITZ = 6
 _GREATEST_BULK = 4000
-_TRIALS = 6
 
 
 @dataclass(frozen=True)
 class Prover:
-    """With a point, it knows that point's blocks. `thorough` calls on z3.
-
-    `sceptical` looks for a counterexample first, which pays where most goals are guesses.
-    """
+    """With a point, it knows that point's blocks. `thorough` calls on z3."""
 
     system: System | None = None
     point: Point | None = None
     thorough: bool = False
-    sceptical: bool = False
 
     def __call__(self, goal: Statement, domain: Domain) -> Proof | None:
         match goal:
-            case Condition() | Impossible() if self.sceptical and _seems_false(goal, domain):
-                return None
             case Condition() | Impossible():
                 return prove(goal, domain, self.thorough)
             case Zero():
@@ -68,7 +59,7 @@ class Prover:
             case Property(name="invariant", subject=tuple(subject)):
                 return self.citing([Nagumo(*subject)], domain)
             case Property(subject=Lemma() as lemma):
-                return _lemma(lemma, domain, self.thorough)
+                return by_theorem(lemma, domain, self)
         return by_evaluation(goal, domain)
 
     def citing(self, theorems: Iterable[Theorem], domain: Domain) -> Proof | None:
@@ -127,19 +118,6 @@ class Prover:
                 split, r0 = system.next_generation(point), system.r0(point)
                 if entries(split.F) and len(split.F) == len(goal.rows):
                     yield Threshold(goal, split.F, split.V, r0)
-
-
-@remembered
-def _lemma(lemma: Lemma, domain: Domain, thorough: bool) -> Proof | None:
-    return by_theorem(lemma, domain, Prover(thorough=thorough, sceptical=True))
-
-
-@remembered
-def _seems_false(goal: Condition | Impossible, domain: Domain) -> bool:
-    if isinstance(goal, Condition) and by_signs(goal, domain):
-        return False
-    exprs = (c.expr for c in (goal.together if isinstance(goal, Impossible) else [goal]))
-    return find(domain, symbols_in(exprs), goal.fails, _TRIALS) is not None
 
 
 def is_small(rows: Matrix) -> bool:

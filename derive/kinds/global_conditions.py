@@ -10,7 +10,6 @@ from derive.algebra.tidying import tidy
 from derive.engine.attraction.planning import convergence
 from derive.engine.attraction.setting import Setting
 from derive.engine.narration import number
-from derive.engine.prover import Prover
 from derive.engine.system import AbsentError
 from derive.formulas.prose import Equation, Step, say
 from derive.kernel.domain import Condition, Domain
@@ -112,7 +111,7 @@ def _settles(around: Vicinity) -> Proposition:
     def prove(domain: Domain, thorough: bool) -> Argument | None:
         totals = tuple(map(clear, setting.conserved))
         alone = replace(setting, whole=model, centre=centre, conserved=totals, thorough=thorough)
-        proof = Prover(thorough=thorough).citing(convergence(alone), setting.domain)
+        proof = alone.prover.citing(convergence(alone), setting.domain)
         opening = [say("H1 is about the population without infection.")]
         met = [(Obligation(proof.statement, setting.domain), proof)] if proof else None
         return Argument(met, opening) if met else None

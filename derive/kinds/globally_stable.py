@@ -10,6 +10,7 @@ from functools import partial
 import sympy as sp
 
 from derive.algebra.positivity import is_inhabited, prove
+from derive.algebra.sampling import find
 from derive.engine.attraction.proving import attraction
 from derive.engine.bifurcation import below_threshold
 from derive.engine.equilibria import points_on_pieces
@@ -23,8 +24,9 @@ from derive.formulas.prose import Equation, Step, say
 from derive.kernel.domain import Condition, Domain, Statement
 from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import has_minus, substitute, symbols_in
+from derive.kernel.matrices import entries
 from derive.kernel.proofs import Obligation, Verdict
-from derive.kernel.spectrum import Unstable
+from derive.kernel.spectrum import Stable, Unstable
 from derive.kernel.statements import TRUE, Impossible, every, some
 from derive.kinds.evidence.neutral import write_neutrality
 from derive.kinds.evidence.sheet import Sheet
@@ -48,6 +50,8 @@ from derive.kinds.judging.stability import local_stability
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
+_TRIES = 20
+
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
     return best_of(map(_judge, branches(claim, context)))
@@ -57,7 +61,9 @@ def _judge(group: Branches) -> Judgement:
     first, proposition = group[0], _attracts(group)
     words = "Proved to attract every solution."
     # The eigenvalues of a large model cost far more than its Lyapunov function.
-    if argument := proposition.prove(proposition.domain, False):
+    if not _seems_unstable(group, proposition) and (
+        argument := proposition.prove(proposition.domain, False)
+    ):
         return proved(first, argument, words, *_notes(first))
     local = unless_neutral(local_stability(group, stable=True), group)
     if local.finding.verdict in (Verdict.ERRATUM, Verdict.UNCHECKABLE):
@@ -68,6 +74,17 @@ def _judge(group: Branches) -> Judgement:
     is_stable = local.finding.verdict is Verdict.VERIFIED
     known = "It is locally stable" if is_stable else "Nothing refutes it"
     return with_finding(judgement, summary=say(f"{known}, but no Lyapunov function was found."))
+
+
+def _seems_unstable(group: Branches, proposition: Proposition) -> bool:
+    """Only a disease-free point is cheap to try."""
+    scope = group[0]
+    if scope.point is None or scope.point.infected:
+        return False
+    rows = linearisation(scope.system, scope.point).rows
+    return (
+        find(proposition.domain, symbols_in(entries(rows)), Stable(rows).fails, _TRIES) is not None
+    )
 
 
 def _proof(group: Branches, domain: Domain, thorough: bool) -> Argument | None:

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import sympy as sp
 
 from derive.algebra.tidying import tidy
-from derive.engine.attraction.frame import Frame
-from derive.engine.attraction.slack import loss_of, slack_of
-from derive.engine.attraction.weights import weighted
+from derive.engine.attraction.reweighing import reweighed
+from derive.engine.attraction.slack import slack_of
+from derive.engine.attraction.weights import falls
 from derive.engine.attraction.wording import falling, rate_of, why_falling
 from derive.engine.narration import number
-from derive.engine.prover import Prover
 from derive.engine.system import AbsentError
 from derive.formulas.plain import plain
 from derive.formulas.prose import Equation, Step, listed, say
@@ -52,12 +50,13 @@ from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.points import has_rival
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.settling import hypotheses
-from derive.models.ode import States
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 from derive.theorems.logarithm import Slack, TangentLine
 
 _L = sp.Symbol("L")
+_FLAT = say("The function is as small at other states, so it does not by itself give stability.")
+_BOUND = say("The printed formula is an upper bound of the rate. A paper that says <= is right.")
 
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
@@ -73,10 +72,11 @@ def _judge(around: Vicinity, context: PaperContext) -> Judgement:
     if not is_defined(rise):
         raise AbsentError("the function has no value at the point")
     if unknown := sorted(scope.unknown & symbols_of(function), key=str):
-        advice = [say(f"It is a Lyapunov function if {t}.") for t in _reweighted(function, around)]
+        text = _mending(function, around)
+        advice = [say(f"It is a Lyapunov function if {text}.")] * bool(text)
         lacking = uncheckable(claim, "The file gives no value for ", *listed(unknown), ".")
         return with_finding(lacking, *advice)
-    loss = loss_of(function, model, frame)
+    height, loss = slack_of(function, frame), falls(function, model, frame)
     shown = falling(loss, model.states) if loss else _tidied(function, around)
 
     def below(at: Evaluator) -> list[Step]:
@@ -94,18 +94,27 @@ def _judge(around: Vicinity, context: PaperContext) -> Judgement:
     said = say("Along solutions, the function ", _L, " has", show=[Equation(rate_of(_L), shown)])
     least = say("The function is least at the point.")
     clauses = {
-        "function": _never_negative(rise, slack_of(function, frame), around, below, least),
+        "function": _never_negative(rise, height, around, below, least),
         "sign": _never_negative(
             -rate, loss, around, rising, said, *[why_falling(loss)] if loss else []
         ),
     }
-    pairs = [Pair("printed", each, rate, shown=shown) for each in claim.printed.values()]
+    shortest = scope.system.dynamics.with_sums_named(
+        min(shown, _tidied(function, around), key=size)
+    )
+    pairs = [Pair("printed", each, rate, shown=shortest) for each in claim.printed.values()]
     judgement = judged_in_parts(scope, clauses, pairs, context, "Proved to be a Lyapunov function.")
-    is_refuted = judgement.finding.verdict is Verdict.ERRATUM and not context.quick
-    if is_refuted and set(judgement.finding.wrong) & set(clauses):
-        for text in _reweighted(function, around):
-            return with_finding(judgement, slip=Slip.COEFFICIENT, repair=f"holds if {text}")
-    return judgement
+    finding = judgement.finding
+    if finding.verdict is Verdict.VERIFIED and height:
+        is_flat = len(height.gaps + height.rests) < len(frame.states_of(frame.in_free(function)))
+        return with_finding(judgement, *[_FLAT] * is_flat)
+    if finding.verdict is not Verdict.ERRATUM or context.quick:
+        return judgement
+    if set(finding.wrong) & set(clauses) and (text := _mending(function, around)):
+        return with_finding(judgement, slip=Slip.COEFFICIENT, repair=f"holds if {text}")
+    bounds = (scope.settled(scope.meaning(pair.formula.tree) - rate) for pair in pairs)
+    is_bound = finding.wrong == ("printed",) and frame.sign(next(bounds)) == 1
+    return with_finding(judgement, *[_BOUND] * is_bound)
 
 
 def _function(scope: Reading) -> sp.Expr:
@@ -140,7 +149,7 @@ def _never_negative(
     goal, real = Condition(put(expr), False), Defined(put(expr))
 
     def prove(domain: Domain, thorough: bool) -> Argument | None:
-        prover = Prover(thorough=thorough, sceptical=True)
+        prover = replace(around.setting.prover, thorough=thorough)
         theorems = [TangentLine(expr, slack, around.frame.locus)] if slack else []
         sign = cited(goal, theorems, domain, prover) or argued(goal, domain, prover)
         whole = together([sign, sign and argued(real, domain, prover)])
@@ -152,54 +161,12 @@ def _never_negative(
     )  # fmt: skip
 
 
-def _reweighted(function: sp.Expr, around: Vicinity) -> Iterator[str]:
-    """The weights, if there are any, with which the same terms make a Lyapunov function."""
-    frame, setting = around.frame, around.setting
-    printed = _terms(function, frame)
-    engaged = set(setting.engaged(frame.locus))
-    kept = {states: term for states, term in printed.items() if engaged & set(states)}
-    basis = [term for _, term in kept.values()]
-    if not basis or any(slack_of(term, frame) is None for term in basis):
-        return
-    frames = (replace(frame, in_flows=each) for each in (False, True))
-    found = (weighted(basis, setting.whole, each, setting.infected) for each in frames)
-    choices = [dict(zip(kept, each[0], strict=True)) for each in found if each]
-
-    def changes(right: dict[States, sp.Expr], scale: sp.Expr) -> list[str]:
-        new = {states: frame.neat(scale * right.get(states, 0)) for states in printed}
-        return [
-            f"the term in {' + '.join(map(str, states))} has the weight {plain(new[states])}"
-            for states, (old, _) in printed.items()
-            if not frame.is_zero(new[states] - old)
-        ]
-
-    known = [states for states in kept if frame.sign(kept[states][0]) == 1]
-    options = [changes(right, kept[k][0] / right[k]) for right in choices for k in known]
-    options += [changes(right, sp.S.One) for right in choices]
-    if best := min(options, key=lambda each: (len(each), len(str(each))), default=None):
-        yield " and ".join(best)
-
-
-def _terms(function: sp.Expr, frame: Frame) -> dict[States, tuple[sp.Expr, sp.Expr]]:
-    """By their states: the weight, which is that of x or else of its square, and what it weighs."""
-    states, groups = frame.locus.states, defaultdict(list)
-
-    def gather(expr: sp.Expr, weight: sp.Expr) -> None:
-        own, rest = expr.as_independent(*states, as_Add=False)
-        if rest.is_Add:
-            for term in rest.args:
-                gather(term, weight * own)
-        elif depends(rest, states):
-            groups[tuple(x for x in states if x in symbols_of(rest))].append(weight * expr)
-
-    gather(function, sp.S.One)
-    found = {}
-    for held, terms in groups.items():
-        whole = Frame(replace(frame.locus, solved=()), frame.centre, frame.domain)
-        shapes = whole.terms(total := sp.Add(*terms))
-        weight = shapes.get(held[0] ** 2, shapes.get(held[0], sp.S.One))
-        found[held] = weight, sp.Add(*(term / weight for term in sp.Add.make_args(total)))
-    return found
+def _mending(function: sp.Expr, around: Vicinity) -> str:
+    changes = reweighed(function, around.setting, around.frame).items()
+    return " and ".join(
+        f"the term in {' + '.join(map(str, states))} has the weight {plain(weight)}"
+        for states, weight in changes
+    )
 
 
 def evidence(sheet: Sheet) -> None:

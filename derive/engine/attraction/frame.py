@@ -9,7 +9,7 @@ import sympy as sp
 
 from derive.algebra.equality import is_zero
 from derive.algebra.tidying import tidy
-from derive.engine.prover import Prover
+from derive.engine.attraction.guessing import StateProver
 from derive.kernel.domain import Condition, Domain
 from derive.kernel.expressions import Substitution, collected, is_rational, size, symbols_of
 from derive.kernel.identities import GENERIC
@@ -28,6 +28,7 @@ class Frame:
     locus: Locus
     centre: Coordinates
     domain: Domain
+    thorough: bool = False
     in_flows: bool = True  # rates are written with the flows at the centre
 
     @cached_property
@@ -61,7 +62,10 @@ class Frame:
         """1 if it is never negative, -1 if never positive, and 0 if both."""
         if self.is_zero(expr):
             return 0
-        prover, own = Prover(sceptical=True), self.locus.put(expr)
+        prover, own = (
+            StateProver(thorough=self.thorough, states=self.locus.states),
+            self.locus.put(expr),
+        )
         sides = sorted((1, -1), key=lambda side: side not in evident_signs(own, self.inside))
         return next((k for k in sides if prover(Condition(k * own, False), self.inside)), None)
 

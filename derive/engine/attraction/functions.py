@@ -11,7 +11,7 @@ from derive.engine.attraction.narrowing import narrowed, pins
 from derive.engine.attraction.setting import Setting
 from derive.engine.attraction.weights import weighted
 from derive.engine.equilibria import exposed
-from derive.kernel.expressions import symbols_of
+from derive.kernel.expressions import depends, symbols_of
 from derive.kernel.matrices import components, dot
 from derive.models.locus import Locus
 from derive.theorems.convergence import volterra
@@ -31,7 +31,16 @@ def lyapunov(setting: Setting, locus: Locus) -> Iterator[Narrowing]:
         yield from _weighed(setting, locus, [y for y in dying if y in strain])
     states = setting.engaged(locus) if infected else ()
     if states and all(centre[x] is sp.S.Zero or x not in locus.may_vanish for x in states):
-        yield from _weighed(setting, locus, [volterra(x, centre[x]) for x in states])
+        yield from _weighed(setting, locus, [_potential(x, setting) for x in states])
+
+
+def _potential(x: sp.Symbol, setting: Setting) -> sp.Expr:
+    """Volterra's function; where infection takes x^q, the one whose slope is 1 - (x*/x)^q."""
+    level, shapes = setting.centre[x], setting.model.terms(setting.model.rate[x])
+    powers = {s.as_powers_dict().get(x) for s in shapes if depends(s, setting.infected)} - {None}
+    if x in setting.infected or len(powers) != 1 or (q := powers.pop()) == 1:
+        return volterra(x, level)
+    return x - level + (level**q * x ** (1 - q) - level) / (q - 1)
 
 
 def quadratic(setting: Setting, locus: Locus) -> Iterator[Narrowing]:

@@ -146,8 +146,6 @@ def pins(setting: Setting, locus: Locus) -> Iterator[Narrowing]:
         for x in (x for x in held if x in frame.empty or not fades):
             if ends(expr, x) or (fades and evident_signs(expr, frame.inside) != ANY):
                 yield Pinned(model, locus, x, setting.centre[x], reason)
-    for reason in reasons:
-        held = frame.states_of(expr := known[reason])
         for y in (y for y in held if y in frame.empty and ends(expr, y)):
             for x in (x for x in held if x not in frame.empty):
                 yield Pinned(model, locus, y, sp.S.Zero, reason, (x, setting.centre[x]))

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain
 
 from derive.engine.applications import extinction
 from derive.engine.attraction.planning import convergence
@@ -14,7 +12,6 @@ from derive.engine.prover import LARGEST_BY_HAND, Prover
 from derive.engine.system import System
 from derive.kernel.domain import Domain
 from derive.kernel.proofs import Proof
-from derive.kernel.theorem import Theorem
 
 _MOST_WRITTEN_OUT = 10  # infected states; beyond that the weights are only proved to exist
 
@@ -29,12 +26,18 @@ def attraction(
 ) -> Proof | None:
     """`clear` is the disease-free point that goes with an endemic one."""
 
-    def work() -> Proof | None:
-        setting = replace(Setting.at(system, point, domain, clear), thorough=thorough)
+    setting = replace(Setting.at(system, point, domain, clear), thorough=thorough)
+
+    def constructed() -> Proof | None:
         is_hopeless = thorough and len(setting.model.states) > LARGEST_BY_HAND
-        ways: list[Iterable[Theorem]] = [() if is_hopeless else convergence(setting)]
-        if setting.infected and not point.infected:
-            ways.insert(len(setting.infected) <= _MOST_WRITTEN_OUT, extinction(system, point))
-        return Prover(system, point, thorough).citing(chain(*ways), domain)
+        return None if is_hopeless else setting.prover.citing(convergence(setting), domain)
+
+    def compared() -> Proof | None:
+        theorems = extinction(system, point) if setting.infected and not point.infected else ()
+        return Prover(system, point, thorough).citing(theorems, domain)
+
+    def work() -> Proof | None:
+        is_small = len(setting.infected) <= _MOST_WRITTEN_OUT
+        return (constructed() or compared()) if is_small else (compared() or constructed())
 
     return system.remembered(("attraction", point, domain, clear, thorough), work)

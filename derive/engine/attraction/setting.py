@@ -10,12 +10,13 @@ from typing import TypeVar
 
 import sympy as sp
 
+from derive.algebra.tidying import tidy
 from derive.engine.attraction.frame import Frame
+from derive.engine.attraction.guessing import StateProver
 from derive.engine.dynamics import Dynamics
 from derive.engine.equilibria import exposed, main_state
 from derive.engine.linearisation import linearisation
 from derive.engine.point import Point
-from derive.engine.prover import Prover
 from derive.engine.region import populations
 from derive.engine.system import NOT_DERIVED, System
 from derive.kernel.domain import Case, Domain
@@ -90,13 +91,17 @@ class Setting:
 
     def solved_from(self, total: sp.Expr, locus: Locus) -> Coordinates:
         """An uninfected state, where the total is as at the centre. The recovered go first."""
-        gap = Substitution(dict(locus.solved))(total) - Substitution(self.centre)(total)
+        gap = Substitution(dict(locus.solved))(total) - tidy(Substitution(self.centre)(total))
         healthy = [x for x in locus.free if x not in self.infected and derivative(gap, x) != 0]
         healthy.sort(key=lambda x: x not in exposed(self.dynamics))
         return {x: -Substitution({x: sp.S.Zero})(gap) / derivative(gap, x) for x in healthy[-1:]}
 
+    @property
+    def prover(self) -> StateProver:
+        return StateProver(thorough=self.thorough, states=self.dynamics.states)
+
     def frame(self, locus: Locus) -> Frame:
-        return Frame(locus, self.centre, self.domain)
+        return Frame(locus, self.centre, self.domain, self.thorough)
 
     def feeders(self, locus: Locus) -> dict[sp.Symbol, list[sp.Symbol]]:
         """The free states in each one's equation."""
@@ -115,5 +120,4 @@ class Setting:
         return self.upstream(main, locus) or self.upstream(self.infected, locus) or locus.free
 
     def proved(self, lemmas: Iterable[Proved]) -> Iterator[Proved]:
-        prover = Prover(thorough=self.thorough)
-        return (lemma for lemma in lemmas if prover(lemma.conclusion(), self.domain))
+        return (lemma for lemma in lemmas if self.prover(lemma.conclusion(), self.domain))

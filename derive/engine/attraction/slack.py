@@ -57,7 +57,7 @@ def _times(slope: sp.Expr, rate: Terms, x: sp.Symbol, frame: Frame) -> Terms:
     """Where infection takes g(x) and not x, a slope 1 - g(x*)/g(x) is not multiplied out."""
     for shape in (each for each in rate if len(frame.states_of(each)) > 1):
         g = sp.Mul(*(f for f in sp.Mul.make_args(shape) if frame.states_of(f) == (x,)))
-        if g.is_Mul and x in g.args and x not in frame.empty:
+        if g != x and g.as_powers_dict().get(x) and x not in frame.empty:
             level = frame.at_centre(g)
             if not frame.states_of(scale := tidy(slope / (1 - level / g))):
                 product = {each: scale * c for each, c in rate.items()}
@@ -112,14 +112,20 @@ def _by_means(terms: Terms, frame: Frame) -> Slack | None:
     if (found := tangents(sp.Add(*left), frame)) is None:
         return None
     rests = [_signed([each], frame) for each in _apart(found[1], frame)]
-    for y, own in fading.items():
-        whole = sp.Add(*own)
-        linear = frame.at_centre(derivative(whole, y)) * y
-        split = _signed([linear, whole - linear], frame)
-        rests.append(_signed([whole], frame) if split is None else split)
+    rests += [_fading(own, y, frame) for y, own in fading.items()]
     if None in rests:
         return None
     return Slack((*found[0], *gaps), tuple(rest for each in rests for rest in each or ()))
+
+
+def _fading(terms: list[sp.Expr], y: sp.Symbol, frame: Frame) -> list[sp.Expr] | None:
+    """Terms that vanish with y: their linear part, and what each falls short of its own."""
+    whole = sp.Add(*terms)
+    slopes = [frame.at_centre(derivative(term, y)) * y for term in terms]
+    linear = sp.Add(*slopes)
+    each = [term - slope for term, slope in zip(terms, slopes, strict=True)]
+    ways = ([linear, *each], [linear, whole - linear], [whole])
+    return next((found for way in ways if (found := _signed(way, frame)) is not None), None)
 
 
 def fades_with(shape: sp.Expr, frame: Frame) -> sp.Symbol | None:

@@ -11,7 +11,6 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 
 from derive.algebra.sampling import find, samples
-from derive.algebra.tidying import tidy
 from derive.engine.attraction.frame import Frame, Terms
 from derive.engine.attraction.slack import fades_with, loss_of, loss_terms
 from derive.kernel.domain import Condition
@@ -32,20 +31,22 @@ def weighted(
     basis: Sequence[sp.Expr], model: Ode, frame: Frame, infected: States
 ) -> tuple[list[sp.Expr], Slack] | None:
     """Positive weights with which the sum never rises, and what it then loses."""
-    found = []
-    for weights in _candidates(basis, model, frame, infected):
-        found.append(weights)
-        if all(evident_signs(w, frame.domain) == POSITIVE for w in weights):
-            found = [weights]
-            break
-    for weights in found:
-        function = dot(weights, basis)
-        rises = Condition(frame.locus.put(model.along(function)))
-        if find(frame.inside, symbols_of(rises.expr), rises.holds, _TRIALS) is not None:
-            continue
-        if all(frame.sign(w) == 1 for w in weights) and (slack := loss_of(function, model, frame)):
+    found = list(_candidates(basis, model, frame, infected))
+    plain = [
+        each for each in found if all(evident_signs(w, frame.domain) == POSITIVE for w in each)
+    ]
+    for weights in plain or found:
+        slack = falls(dot(weights, basis), model, frame)
+        if slack and all(frame.sign(weight) == 1 for weight in weights):
             return weights, slack
     return None
+
+
+def falls(function: sp.Expr, model: Ode, frame: Frame) -> Slack | None:
+    """What it loses, unless it is seen to rise."""
+    rises = Condition(frame.locus.put(model.along(function)))
+    is_false = find(frame.inside, symbols_of(rises.expr), rises.holds, _TRIALS) is not None
+    return None if is_false else loss_of(function, model, frame)
 
 
 def _candidates(
@@ -113,7 +114,14 @@ def _solved(count: int, rows: list[Row], frame: Frame, at: Evaluator) -> list[sp
             for form in forms
         ]
     sums = [sp.Add(*form.values()) for form in forms]
-    return [frame.neat(tidy(each / sums[0])) for each in sums]
+    weights = [frame.neat(each / sums[0]) for each in sums]
+    # A sign is easier to prove with no divisor whose own sign needs a proof.
+    divisors = {
+        f for each in weights for f in sp.Mul.make_args(each) if f.is_Pow and f.exp.is_negative
+    }
+    doubtful = [f for f in divisors if evident_signs(f, frame.domain) != POSITIVE]
+    scale = sp.Mul(*((at.sign(frame.locus.put(f)) or 1) / f for f in doubtful))
+    return [each * scale for each in weights]
 
 
 def _combined(multiples: list[tuple[sp.Expr, Row]]) -> Row:
