@@ -18,6 +18,9 @@ from derive.engine.terms import complements, terms_of
 from derive.kernel.domain import Case, Condition, Domain
 from derive.kernel.expressions import Substitution, Symbols, collected, symbols_in, symbols_of
 from derive.kernel.matrices import dot, reachable
+from derive.kernel.expressions import Substitution, Symbols, collected, symbols_in
+from derive.kernel.matrices import dot
+from derive.models.delay import lags_in
 from derive.models.model import ModelSpec
 from derive.models.ode import Ode
 
@@ -44,7 +47,8 @@ class Dynamics:
 
     @cached_property
     def parameters(self) -> Symbols:
-        return symbols_in((*self.model.rates, *self.model.memory)) - set(self.states)
+        used = symbols_in((*self.own_rates, *self.model.memory))
+        return used - {*self.states, *lags_in(self.own_rates)}
 
     @cached_property
     def terms(self) -> Terms:
@@ -121,7 +125,18 @@ class Dynamics:
 
     @property
     def counters(self) -> tuple[sp.Symbol, ...]:
-        return self.ode.counters
+        late = {each.state for each in lags_in(self.own_rates)} | symbols_in(self.own_rates)
+        return tuple(x for x in self.ode.counters if x not in late)
+
+    @property
+    def own_rates(self) -> tuple[sp.Expr, ...]:
+        """With their delays, if they have any."""
+        return (self.model.delayed or self.model).rates
+
+    def is_prompt(self, weights: tuple[sp.Expr, ...]) -> bool:
+        """Whether no delay is left in the rate of that sum of states."""
+        late = self.model.delayed
+        return not late or is_zero(dot(weights, late.rates) - dot(weights, self.model.rates))
 
     @cached_property
     def conserved(self) -> tuple[tuple[sp.Rational, ...], ...]:

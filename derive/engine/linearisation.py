@@ -36,12 +36,22 @@ class Linearisation:
 
 def linearisation(system: System, point: Point) -> Linearisation:
     """The Jacobian, less the zero eigenvalues that conserved totals and counters force on it."""
-    return system.remembered(("linearisation", point), lambda: _reduced(system, point))
+    return system.remembered(
+        ("linearisation", point), lambda: _reduced(system, point, system.jacobian(point))
+    )
 
 
-def _reduced(system: System, point: Point) -> Linearisation:
+def own_linearisation(system: System, point: Point) -> Linearisation:
+    """The same, but a delayed term is multiplied by the mark of its delay."""
+    if not system.model.delayed:
+        return linearisation(system, point)
+    return system.remembered(
+        ("marked", point), lambda: _reduced(system, point, system.marked_jacobian(point))
+    )
+
+
+def _reduced(system: System, point: Point, rows: Matrix) -> Linearisation:
     dynamics = system.dynamics
-    rows = system.jacobian(point)
     if point.eliminated:
         put = Substitution(point.eliminated)
         rows = mapped(lambda entry: cleaned(put(entry)), rows)
@@ -51,7 +61,10 @@ def _reduced(system: System, point: Point) -> Linearisation:
         states, rows = [states[i] for i in kept], part(rows, kept)
         notes.append(say("No equation depends on ", *listed(dynamics.counters), ": left out."))
     conserved = [*(dynamics.conserved if system.anchor() else ()), *_kept_levels(dynamics)]
-    laws = [dict(zip(dynamics.states, law, strict=True)) for law in conserved]
+    laws = [
+        dict(zip(dynamics.states, law, strict=True))
+        for law in filter(dynamics.is_prompt, conserved)
+    ]
     laws = [law for law in laws if not any(law[x] for x in dynamics.counters)]
     while laws:
         law = laws.pop()

@@ -15,7 +15,7 @@ from derive.kernel.evaluation import Value, as_sympy
 from derive.kernel.expressions import by_name, fresh, polynomial, size, substitute
 from derive.kernel.orthant import Certificate, Orthant, Solve
 from derive.kernel.proofs import Proof, Why
-from derive.kernel.spectrum import Stable, Unstable
+from derive.kernel.spectrum import Spectral, Stable, Unstable
 from derive.kernel.statements import TRUE, Given, Impossible, Named
 from derive.kernel.theorem import Theorem
 from derive.theorems.convergence import Convergence
@@ -62,7 +62,7 @@ def narrated(
         if isinstance(theorem, Theorem):
             yield say(f"By {theorem.citation}, {theorem.says}.")
         elif isinstance(goal, Named) and isinstance(goal.name, sp.Tuple):
-            if isinstance(goal.statement, Stable | Unstable):
+            if isinstance(goal.statement, Stable | Unstable | Spectral):
                 opening = "In the block of ", *listed(goal.name), ": "
                 first, *rest = steps(proof.premises[0])
             else:  # a wall, whose proof ends with its rate there
@@ -80,6 +80,8 @@ def narrated(
             yield say(goal.name)
         elif isinstance(goal, Stable | Unstable) and goal.rows:
             yield say("The exact test of Routh and Hurwitz decides it.")
+        elif isinstance(goal, Spectral):
+            yield say("The characteristic roots are located, with a bound on every error.")
         elif isinstance(goal, Impossible) and goal.together:
             oracle = ", as z3 shows" * (proof.why is Why.SOLVER)
             said = list(map(_inequality, goal.together))

@@ -20,7 +20,14 @@ from derive.engine.point import Point
 from derive.engine.results import Coordinates
 from derive.formulas.prose import Equation, Step, say
 from derive.kernel.domain import Domain
-from derive.kernel.expressions import Substitution, by_name, coefficients_in, size, symbols_of
+from derive.kernel.expressions import (
+    Substitution,
+    by_name,
+    coefficients_in,
+    size,
+    symbols_in,
+    symbols_of,
+)
 from derive.kernel.signs import NEGATIVE, NONNEGATIVE, POSITIVE, evident_signs
 
 
@@ -59,7 +66,7 @@ def _best_unknown(
     domain, kept = dynamics.domain, coordinates[main_state(dynamics)]
     bounded = frozenset().union(*(symbols_of(c.expr) for c in domain.conditions))
     options = []
-    for symbol in by_name(symbols_of(equation))[:60]:
+    for symbol in by_name(symbols_of(equation) - symbols_in(dynamics.model.memory))[:60]:
         coefficients = coefficients_in(equation, symbol)
         if coefficients is None or len(coefficients) != 2:
             continue

@@ -14,13 +14,15 @@ from derive.algebra.positivity import prove
 from derive.algebra.roots import block_factors
 from derive.engine.linearisation import Linearisation, linearisation
 from derive.engine.point import Point
+from derive.engine.spectral import spectral_theorems
 from derive.engine.system import NOT_DERIVED, System
 from derive.kernel.domain import Condition, Domain, Statement
+from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import symbols_in
 from derive.kernel.identities import by_both_signs
 from derive.kernel.matrices import Matrix, blocks, bulk, entries, part
 from derive.kernel.proofs import Proof, by_evaluation, by_parts, by_theorem
-from derive.kernel.spectrum import Stable, Unstable
+from derive.kernel.spectrum import Spectral, Stable, Unstable
 from derive.kernel.statements import All, AnyOf, Defined, Given, Impossible, Named, Property, Zero
 from derive.kernel.theorem import Theorem
 from derive.theorems.blocks import BlockTriangular
@@ -56,6 +58,8 @@ class Prover:
                 return by_parts(goal, domain, self)
             case Stable() | Unstable() if symbols_in(entries(goal.rows)):
                 return self.citing(self._about_eigenvalues(goal), domain)
+            case Spectral() if self.system and self.point and goal.value(Evaluator({})) is None:
+                return self.citing(spectral_theorems(goal, self.system, self.point), domain)
             case Property(name="invariant", subject=tuple(subject)):
                 return self.citing([Nagumo(*subject)], domain)
             case Property(subject=Lemma() as lemma):

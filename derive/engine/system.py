@@ -162,6 +162,8 @@ class System:
         """Every branch, the feasible first. A conserved total is that of the disease-free point."""
         if not self.dynamics.infected:
             raise AbsentError("the model has no infected states")
+        if self._hides_a_total:
+            raise NotSolvedError("the endemic points depend on the history that the delays recall")
         anchor = self.anchor(disease_free)
 
         def solved() -> list[Point]:
@@ -171,6 +173,12 @@ class System:
             return found
 
         return self.remembered(("endemic", anchor), solved)
+
+    @property
+    def _hides_a_total(self) -> bool:
+        """A sum that is constant only at rest: what is conserved then holds an integral."""
+        dynamics = self.dynamics
+        return bool(self.model.delayed) and not all(map(dynamics.is_prompt, dynamics.conserved))
 
     def anchor(self, disease_free: Point | None = None) -> Point | None:
         """The disease-free point that fixes the conserved totals, if there are any."""
@@ -185,6 +193,8 @@ class System:
     def unsolved_endemic(
         self, disease_free: Point | None = None, zero: States = (), kept: States = ()
     ) -> Point | None:
+        if self._hides_a_total:
+            return None
         anchor = self.anchor(disease_free)
         return self.remembered(
             ("unsolved", anchor, zero, kept),
@@ -207,15 +217,22 @@ class System:
         if point is None:
             return self.general_jacobian
 
-        def at_point() -> Matrix:
-            rows = matrices.mapped(
-                lambda e: point.value_of(e, self.domain), self.dynamics.ode.jacobian
-            )
-            if not all(map(is_defined, matrices.entries(rows))):
-                raise NotSolvedError("the equations cannot be differentiated at that point")
-            return rows
+        rows = self.dynamics.ode.jacobian
+        return self.remembered(("jacobian", point), lambda: self._at_point(rows, point))
 
-        return self.remembered(("jacobian", point), at_point)
+    def marked_jacobian(self, point: Point | None) -> Matrix:
+        """A derivative by a delayed state is multiplied by the mark of its delay."""
+        if not self.model.delayed:
+            return self.jacobian(point)
+        rows = self.model.delayed.jacobian
+        there = point or Point({})
+        return self.remembered(("marked jacobian", point), lambda: self._at_point(rows, there))
+
+    def _at_point(self, general: Matrix, point: Point) -> Matrix:
+        rows = matrices.mapped(lambda e: point.value_of(e, self.domain), general)
+        if not all(map(is_defined, matrices.entries(rows))):
+            raise NotSolvedError("the equations cannot be differentiated at that point")
+        return rows
 
     def next_generation(self, point: Point | None = None) -> NextGeneration:
         if not self.dynamics.infected:

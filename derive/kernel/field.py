@@ -14,6 +14,7 @@ from derive.kernel.real_root import RealRoot
 Poly = fmpz_mpoly
 
 _WORK_PER_TERM = 400
+_HIGHEST_POWER = 40
 
 
 class TooManyTermsError(Exception):
@@ -52,9 +53,21 @@ class Field:
             for arg in expr.args:
                 self._find_atoms(arg, seen)
         if not (expr.is_Add or expr.is_Mul or (algebraic and expr.exp.is_Integer)):
-            atom = _radical(expr) if algebraic else expr
+            atom = _radical(expr) if algebraic else self._as_power(expr)[0]
             if atom not in self.generators:
                 self.generators.append(atom)
+
+    def _as_power(self, expr: sp.Expr) -> tuple[sp.Expr, int]:
+        """exp(-2x) is a power of exp(x) or of exp(-x), whichever is here; a**(2x) one of a**x."""
+        base, exponent = expr.as_base_exp() if not expr.is_Pow else expr.args
+        times, unit = exponent.as_coeff_Mul()
+        if not times.is_Integer or not 0 < abs(times.p) <= _HIGHEST_POWER or unit.is_Number:
+            return expr, 1
+        if base is not sp.E:
+            return sp.Pow(base, unit, evaluate=False), times.p
+        own = 1 if times.p > 0 else -1
+        side = -own if sp.exp(-own * unit, evaluate=False) in self.generators else own
+        return sp.exp(side * unit, evaluate=False), side * times.p
 
     def ratio(self, expr: sp.Expr) -> Ratio:
         """In lowest terms. Raises ZeroDivisionError where a denominator is identically zero."""
@@ -65,12 +78,16 @@ class Field:
     def _convert(self, expr: sp.Expr) -> Ratio:
         if expr.is_Rational:
             return Ratio(self.ring.constant(expr.p), self.ring.constant(expr.q))
-        if expr.is_Pow:
-            base = self.ratio(expr.base if expr.exp.is_Integer else _radical(expr))
-            top, bottom = (self.power(p, abs(expr.exp.p)) for p in (base.top, base.bottom))
-            if expr.exp.p < 0 and top.is_zero():
+        if not (expr.is_Add or expr.is_Mul):
+            if expr.is_Pow and expr.exp.is_Rational:
+                atom, times = expr.base if expr.exp.is_Integer else _radical(expr), expr.exp.p
+            else:
+                atom, times = self._as_power(expr)
+            base = self.ratio(atom)
+            top, bottom = (self.power(p, abs(times)) for p in (base.top, base.bottom))
+            if times < 0 and top.is_zero():
                 raise ZeroDivisionError
-            return Ratio(top, bottom) if expr.exp.p > 0 else Ratio(bottom, top)
+            return Ratio(top, bottom) if times > 0 else Ratio(bottom, top)
         combine = self.add if expr.is_Add else self.multiply
         result = self.ratio(expr.args[0])
         for arg in expr.args[1:]:

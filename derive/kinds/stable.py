@@ -11,6 +11,7 @@ from derive.kinds.judging.kind import Kind, about_point, point_is
 from derive.kinds.judging.neutral import unless_neutral
 from derive.kinds.judging.points import branches
 from derive.kinds.judging.stability import local_stability
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -37,4 +38,5 @@ KIND = Kind(
     evidence=evidence,
     assertion=point_is("is locally asymptotically stable"),
     is_about_solutions=True,
+    covers=EVERY_CLASS,
 )

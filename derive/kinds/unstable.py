@@ -8,6 +8,7 @@ from derive.kinds.judging.judgement import Judgement, best_of
 from derive.kinds.judging.kind import Kind, about_point, point_is
 from derive.kinds.judging.points import branches
 from derive.kinds.judging.stability import local_stability
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -23,4 +24,5 @@ KIND = Kind(
     evidence=write_stability,
     assertion=point_is("is unstable"),
     is_about_solutions=True,
+    covers=EVERY_CLASS,
 )

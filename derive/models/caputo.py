@@ -8,9 +8,11 @@ from typing import ClassVar
 import sympy as sp
 from flint import acb, arb
 
+from derive.kernel.domain import Condition, Statement
 from derive.kernel.evaluation import Evaluator, UndefinedError, are_real, is_nonzero, sign_of
 from derive.kernel.matrices import Matrix, entries
 from derive.kernel.spectrum import eigenvalues_at, growth_at
+from derive.kernel.statements import every
 from derive.models.ode import Ode
 
 
@@ -21,9 +23,12 @@ class Caputo:
     at_rest: Ode  # a constant's derivative is zero, so the equilibria and the Jacobian are its
     order: sp.Expr
 
+    def has_proper_order(self) -> Statement:
+        return every([Condition(self.order), Condition(1 - self.order, False)])
+
     def growth(self, rows: Matrix, at: Evaluator) -> int | None:
         """Stable: each eigenvalue has |arg| > order*pi/2. Unstable: one has |arg| below that."""
-        if at.sign(self.order) != 1 or at.sign(1 - self.order) not in (0, 1):
+        if not self.has_proper_order().holds(at):
             return None
         if (ordinary := growth_at(rows, at)) == -1 or at.sign(1 - self.order) == 0:
             return ordinary

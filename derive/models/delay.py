@@ -11,7 +11,14 @@ import sympy as sp
 
 from derive.formulas.plain import plain
 from derive.kernel.evaluation import Evaluator
-from derive.kernel.expressions import Substitution, by_name, derivative, substitute, symbols_in
+from derive.kernel.expressions import (
+    Substitution,
+    by_name,
+    collected,
+    derivative,
+    substitute,
+    symbols_in,
+)
 from derive.kernel.matrices import Matrix, blocks, dot, entries, mapped, matrix, part
 from derive.kernel.spectrum import growth_at
 from derive.models.ode import Ode, States
@@ -92,6 +99,15 @@ class Delay:
     def with_marks(self, rows: Matrix, value: int) -> Matrix:
         """1 gives the Jacobian of the equations at rest, and 0 its part that has no delay."""
         return mapped(Substitution({z: sp.Integer(value) for z, _ in self.marks}), rows)
+
+    def by_marks(self, entry: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+        """The coefficient of each product of marks. That of 1 is the part with no delay."""
+        return collected(entry, frozenset(z for z, _ in self.marks))
+
+    def couplings(self, rows: Matrix) -> list[sp.Expr]:
+        """The coefficients of all terms but the undelayed ones on the diagonal."""
+        cells = ((i == j, entry) for i, row in enumerate(rows) for j, entry in enumerate(row))
+        return [c for own, e in cells for z, c in self.by_marks(e).items() if z != 1 or not own]
 
     def acts_in(self, rows: Matrix) -> bool:
         return not symbols_in(entries(rows)).isdisjoint(z for z, _ in self.marks)

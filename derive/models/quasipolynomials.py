@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import product
 
 import sympy as sp
 from flint import acb, arb
@@ -31,9 +32,9 @@ def unmarked(coefficients: Iterable[sp.Expr], marks: Marks) -> Quasi:
     """From a polynomial's coefficients, highest first, which hold the marks."""
     lags = dict(marks)
     return summed(
-        (k, sp.Add(*(lags[z] * n for z, n in product.as_powers_dict().items() if z != 1)), value)
+        (k, sp.Add(*(lags[z] * n for z, n in term.as_powers_dict().items() if z != 1)), value)
         for k, coefficient in enumerate(reversed(list(coefficients)))
-        for product, value in collected(coefficient, frozenset(lags)).items()
+        for term, value in collected(coefficient, frozenset(lags)).items()
     )
 
 
@@ -46,6 +47,21 @@ def written_out(terms: Quasi, x: sp.Expr) -> sp.Expr:
     lags = dict.fromkeys(lag for _, lag in terms)
     parts = {h: sp.Add(*(c * x**k for (k, lag), c in terms.items() if lag == h)) for h in lags}
     return sp.Add(*(value * sp.exp(-x * lag) for lag, value in parts.items()))
+
+
+def modulus_gap(terms: Quasi) -> list[sp.Expr]:
+    """|P|² - m(|Q_1|² + ... + |Q_m|²) at x = iw, by rising powers of w².
+
+    P is the part with no delay, and each Q that of one delay. Where this is positive, |P| exceeds
+    the sum of the |Q|, so iw is no root.
+    """
+    lags = {lag for _, lag in terms if lag != 0}
+    found: list[list[sp.Expr]] = [[] for _ in range(max(k for k, _ in terms) + 1)]
+    for ((j, lag), a), ((k, other), b) in product(terms.items(), repeat=2):
+        if lag == other and (j + k) % 2 == 0:
+            weight = (-1) ** (abs(j - k) // 2) * (1 if lag == 0 else -len(lags))
+            found[(j + k) // 2].append(weight * a * b)
+    return [sp.Add(*each) for each in found]
 
 
 def roots_to_the_right(terms: Quasi, at: Evaluator) -> int | None:

@@ -5,40 +5,41 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
 from derive.algebra.positivity import is_inhabited, prove
 from derive.algebra.roots import block_factors
 from derive.algebra.sampling import samples
-from derive.engine.applications import depletion
 from derive.engine.linearisation import linearisation
 from derive.engine.multiples import prover_at
 from derive.engine.narration import number
 from derive.engine.parametrising import domain_at, parametrisation
 from derive.engine.point import Point
 from derive.engine.prover import LARGEST_BY_HAND, LARGEST_HURWITZ, Prover, is_small
+from derive.engine.spectral import stability
 from derive.engine.system import NOT_DERIVED
 from derive.formulas.prose import Step, say
 from derive.kernel.domain import Case, Condition, Domain, Statement
 from derive.kernel.evaluation import Evaluator, UndefinedError
-from derive.kernel.expressions import by_name, symbols_in
+from derive.kernel.expressions import Substitution, by_name, symbols_in
 from derive.kernel.matrices import Matrix, blocks, entries, part
 from derive.kernel.proofs import Verdict
-from derive.kernel.spectrum import Stable, Unstable, eigenvalues_at, growth_at
+from derive.kernel.spectrum import Spectral, Stable, Unstable, eigenvalues_at
 from derive.kernel.statements import FALSE, Defined, Given, Impossible, every, fact, some
 from derive.kinds.judging.judgement import (
     Argument,
     Judgement,
     Proposition,
     argued,
-    cited,
     no_value_for,
     together,
     uncheckable,
     undecided,
     with_finding,
 )
+from derive.kinds.judging.memory import at_long_delays, by_depletion, reason
 from derive.kinds.judging.points import Branches, is_there, nowhere, solved_at
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.settling import hypotheses, settled
@@ -74,7 +75,7 @@ def local_stability(group: Branches, *, stable: bool) -> Judgement:
         return judgement
     trials = [at for _, at in samples(proposition.domain, proposition.symbols, 5)]
     real = [(s, at) for s in usable for at in trials if every(s.feasible.conditions).holds(at)]
-    if real and all(growth_at(_rows(each), at) is None for each, at in real):
+    if real and all(_said(each, stable).value(at) is None for each, at in real):
         words = "An eigenvalue has real part zero, so the linearisation cannot decide."
         return with_finding(judgement, summary=say(words))
     note = say("The model has several endemic points, and this holds for one of them.")
@@ -96,29 +97,35 @@ class _Spectrum:
 
     def __init__(self, group: Sequence[Reading], stable: bool, anywhere: bool) -> None:
         self._group, self._first, self._anywhere = group, group[0], anywhere
-        self._stable, self._said = stable, Stable if stable else Unstable
+        self._stable = stable
 
     def proposition(self) -> Proposition:
         first, alone = self._first, len(self._group) == 1
-        exprs = [entry for scope in self._group for entry in entries(_rows(scope))]
+        exprs = self._exprs()
         base = first.feasible if alone and not self._anywhere else first.domain
         exprs += [c.expr for c in base.conditions if c not in first.domain.conditions]
-        statement = self._of([(self._needs(scope), _rows(scope)) for scope in self._group])
+        statement = self._of([(self._needs(s), _said(s, self._stable)) for s in self._group])
         return Proposition(
             base, hypotheses(first), symbols_in(exprs), statement, self._prove, self._explain,
-            self._obstacles, afresh=self._afresh,
+            self._obstacles, partial(at_long_delays, first, base), self._afresh,
         )  # fmt: skip
+
+    def _exprs(self) -> list[sp.Expr]:
+        """What the stability depends on."""
+        model = self._first.system.model
+        rows = (_said(scope, self._stable).rows for scope in self._group)
+        own = [entry for each in rows for entry in entries(each)]
+        marks = Substitution(dict(model.delayed.marks) if model.delayed else {})
+        return [*map(marks, own), *filter(None, [model.order])]
 
     def _needs(self, scope: Reading) -> Case:
         own = (c for c in scope.feasible.conditions if c not in scope.domain.conditions)
         return () if self._anywhere else tuple(own)
 
-    def _of(self, points: Sequence[tuple[Case, Matrix]]) -> Statement:
+    def _of(self, points: Sequence[tuple[Case, Statement]]) -> Statement:
         """None of the points exists, or one that does is as claimed."""
         real = [every([*(Defined(c.expr) for c in needs), *needs]) for needs, _ in points]
-        fitting = (
-            every([there, self._said(rows)]) for there, (_, rows) in zip(real, points, strict=True)
-        )
+        fitting = (every([there, said]) for there, (_, said) in zip(real, points, strict=True))
         return some([every(Impossible(needs) for needs, _ in points), *fitting])
 
     def _afresh(self, at: Evaluator) -> Statement:
@@ -130,12 +137,14 @@ class _Spectrum:
         system, points = found
         there = (p for p in points if not is_there(p, system.domain).fails(Evaluator({})))
         return self._of(
-            [(p.feasibility(system.domain), linearisation(system, p).rows) for p in there]
+            [(p.feasibility(system.domain), stability(system, p, self._stable)) for p in there]
         )
 
     def _explain(self, at: Evaluator) -> list[Step]:
         said = "unstable" if self._stable else "stable"
         present = next(s for s in self._group if every(self._needs(s)).holds(at))
+        if isinstance(goal := _said(present, self._stable), Spectral):
+            return [say(f"At the witness the point is {said}: ", *reason(goal, at), ".")]
         try:
             leading = number(eigenvalues_at(_rows(present), at)[0])
         except UndefinedError:
@@ -144,11 +153,12 @@ class _Spectrum:
         return [say(f"At the witness the point is {said}: {verb}", leading, ".")]
 
     def _prove(self, domain: Domain, thorough: bool) -> Argument | None:
-        if not symbols_in(entry for scope in self._group for entry in entries(_rows(scope))):
+        if not symbols_in(self._exprs()):
             return self._at_values(domain)
         largest = max(map(len, blocks(_rows(self._first))))
         found = self._by_depletion() if largest > LARGEST_BY_HAND else None
-        if not found and not self._anywhere and largest <= LARGEST_HURWITZ:
+        is_small_enough = largest <= LARGEST_HURWITZ or self._first.system.model.delayed
+        if not found and not self._anywhere and is_small_enough:
             found = self._without_solving(domain, thorough)
             found = found or (self._by_depletion() if largest <= LARGEST_BY_HAND else None)
         return found or together(
@@ -159,7 +169,7 @@ class _Spectrum:
     def _at(self, point: Point | None, domain: Domain, thorough: bool) -> Argument | None:
         assert point is not None
         system = self._first.system
-        goal = self._said(linearisation(system, point).rows)
+        goal = stability(system, point, self._stable)
         prover = prover_at(system, point, self._first.point, thorough)
         return argued(goal, domain, prover, *parametrisation(point))
 
@@ -167,18 +177,19 @@ class _Spectrum:
         first, system = self._first, self._first.system
         if not self._stable or first.place != "endemic" or any(map(_zeros, self._group)):
             return None
-        goal = system.dynamics.ode.positive_points_stable()
-        return cited(goal, depletion(system), system.domain, Prover())
+        return by_depletion(system)
 
     def _at_values(self, domain: Domain) -> Argument | None:
         at = Evaluator({})
         for scope in self._group:
-            goal = Given(self._needs(scope), self._said(_rows(scope)))
+            goal = Given(self._needs(scope), said := _said(scope, self._stable))
             if every(goal.conditions).value(at) is not False and goal.then.holds(at):
                 shown = []
                 with suppress(UndefinedError):
                     values = sp.Tuple(*map(number, eigenvalues_at(_rows(scope), at)))
                     shown = [say("The eigenvalues are ", values, ".")]
+                if isinstance(said, Spectral):
+                    shown = [say("At these values ", *reason(said, at), ".")]
                 return argued(goal, domain, Prover(), *shown)
         return None
 
@@ -215,6 +226,11 @@ class _Spectrum:
                 yield from ((*scope.feasible.conditions, Condition(-value)) for value in values)
             elif values:
                 yield (*scope.feasible.conditions, *map(Condition, values))
+
+
+def _said(scope: Reading, stable: bool) -> Stable | Unstable | Spectral:
+    assert scope.point is not None
+    return stability(scope.system, scope.point, stable)
 
 
 def _rows(scope: Reading) -> Matrix:
