@@ -9,6 +9,7 @@ import sympy as sp
 from derive.engine.results import Derivation
 from derive.errors import InputError
 from derive.isolation.limits import DEFAULT_TIMEOUT, Budget, Limits
+from derive.models.delay import lags_in
 from derive.models.model import ModelSpec
 from derive.views.terminal.console import captured
 from derive.views.terminal.topics import topics_named
@@ -38,8 +39,19 @@ class Model:
 
     @property
     def rates(self) -> Point:
-        """Each state's right-hand side."""
-        return dict(zip(self._model.states, self._model.rates, strict=True))
+        """Each state's right-hand side. A delayed state is a symbol with a name like I(t - tau)."""
+        rates = self._model.own_rates
+        plain = {each: sp.Symbol(each.name) for each in lags_in(rates)}
+        return {x: rate.xreplace(plain) for x, rate in zip(self.states, rates, strict=True)}
+
+    @property
+    def order(self) -> sp.Expr:
+        """That of the Caputo derivative; 1 for an ordinary one."""
+        return self._model.order or sp.S.One
+
+    @property
+    def delays(self) -> tuple[sp.Expr, ...]:
+        return self._model.delayed.delays if self._model.delayed else ()
 
     @property
     def infected(self) -> tuple[sp.Symbol, ...]:

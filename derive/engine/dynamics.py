@@ -47,8 +47,8 @@ class Dynamics:
 
     @cached_property
     def parameters(self) -> Symbols:
-        used = symbols_in((*self.own_rates, *self.model.memory))
-        return used - {*self.states, *lags_in(self.own_rates)}
+        used = symbols_in((*self.model.own_rates, *self.model.memory))
+        return used - {*self.states, *lags_in(self.model.own_rates)}
 
     @cached_property
     def terms(self) -> Terms:
@@ -77,12 +77,19 @@ class Dynamics:
         if (given := self.model.new_infections) is not None:
             new = {state: given.get(state, sp.S.Zero) for state in self.infected}
             return {state: (new[state], new[state] - self.rates[state]) for state in new}
+        inferred = dict(infer_new_infections(self.terms, self.infected))
+        for state, own in inferred.items() if self.model.delayed else ():
+            # Those infected a fixed time ago move on: that is the same term, with a minus.
+            shapes = {term.shape for term in own} - set(self.states)
+            inferred[state] = [
+                term for term in self.terms[state] if term in own or term.shape in shapes
+            ]
         return {
             state: (
                 sp.Add(*(term.expr for term in chosen)),
                 sp.Add(*(-term.expr for term in self.terms[state] if term not in chosen)),
             )
-            for state, chosen in infer_new_infections(self.terms, self.infected).items()
+            for state, chosen in inferred.items()
         }
 
     @cached_property
@@ -125,13 +132,16 @@ class Dynamics:
 
     @property
     def counters(self) -> tuple[sp.Symbol, ...]:
-        late = {each.state for each in lags_in(self.own_rates)} | symbols_in(self.own_rates)
+        late = {each.state for each in lags_in(self.model.own_rates)} | symbols_in(
+            self.model.own_rates
+        )
         return tuple(x for x in self.ode.counters if x not in late)
 
-    @property
-    def own_rates(self) -> tuple[sp.Expr, ...]:
-        """With their delays, if they have any."""
-        return (self.model.delayed or self.model).rates
+    def along(self, expr: sp.Expr) -> sp.Expr | None:
+        """Its derivative along solutions. None for a Caputo derivative, unless it is linear."""
+        if self.model.order is not None and any(term.args for term in self.ode.terms(expr)):
+            return None
+        return (self.model.delayed or self.ode).along(expr)
 
     def is_prompt(self, weights: tuple[sp.Expr, ...]) -> bool:
         """Whether no delay is left in the rate of that sum of states."""

@@ -33,10 +33,11 @@ TOPICS = (
 )
 # Few models have these, so a derivation of everything leaves out those that do not apply.
 OCCASIONAL = ("hopf", "strains", "final_size", "optimal_control")
-# These need only the equilibria. Any other topic is derived for ordinary equations alone.
-_OF_EVERY_CLASS = frozenset(
-    ("infected", "dfe", "next_generation", "r0", "critical_vaccination", "sensitivity", "endemic")
-)
+# Any other topic is derived for ordinary equations alone.
+_OF_EVERY_CLASS = {
+    *("infected", "dfe", "next_generation", "r0", "critical_vaccination", "sensitivity"),
+    *("endemic", "jacobian", "dfe_spectrum", "endemic_spectrum"),
+}
 
 
 def is_covered(topic: str, model: ModelSpec) -> bool:

@@ -228,6 +228,13 @@ class System:
         there = point or Point({})
         return self.remembered(("marked jacobian", point), lambda: self._at_point(rows, there))
 
+    def own_jacobian(self, point: Point | None, x: sp.Symbol | None = None) -> Matrix:
+        """A derivative by a delayed state is multiplied by exp(-x*lag)."""
+        rows, delayed = self.marked_jacobian(point), self.model.delayed
+        return (
+            matrices.mapped(delayed.exponentials(x or self.eigenvalue), rows) if delayed else rows
+        )
+
     def _at_point(self, general: Matrix, point: Point) -> Matrix:
         rows = matrices.mapped(lambda e: point.value_of(e, self.domain), general)
         if not all(map(is_defined, matrices.entries(rows))):

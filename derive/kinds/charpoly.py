@@ -20,7 +20,7 @@ from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.matrices import characteristic_of, matrix_readings
 from derive.kinds.judging.polynomials import against, as_polynomial, printed_coefficients
 from derive.kinds.judging.reading import Reading
-from derive.models.model import WITHOUT_DELAY
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim, Layout
 
@@ -73,5 +73,5 @@ KIND = Kind(
     evidence=evidence,
     item="Coefficient",
     parts='`"1"`…`"n"`',
-    covers=WITHOUT_DELAY,
+    covers=EVERY_CLASS,
 )

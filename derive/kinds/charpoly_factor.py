@@ -26,7 +26,7 @@ from derive.kinds.judging.polynomials import (
     variable_of,
 )
 from derive.kinds.judging.reading import Reading
-from derive.models.model import WITHOUT_DELAY
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -89,5 +89,5 @@ KIND = Kind(
     title="Factor of the characteristic polynomial",
     judge=judge,
     evidence=evidence,
-    covers=WITHOUT_DELAY,
+    covers=EVERY_CLASS,
 )

@@ -24,7 +24,7 @@ from derive.kernel.expressions import (
     symbols_of,
 )
 from derive.kernel.matrices import Matrix, blocks, convolved, entries, matrix
-from derive.kernel.proofs import Obligation
+from derive.kernel.proofs import Obligation, Verdict
 from derive.kernel.real_root import RealRoot
 from derive.kernel.spectrum import HasEigenvalues, eigenvalues_at
 from derive.kernel.statements import Zero, some
@@ -34,12 +34,18 @@ from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.comparing import Attempt, best, concluded
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.digits import blurred, has_decimals, number_in
-from derive.kinds.judging.judgement import Judgement
+from derive.kinds.judging.judgement import Judgement, undecided
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Match, Pair, State, evaluated, match
-from derive.kinds.judging.matrices import factors, is_supposed, matrix_readings, settled_matrix
+from derive.kinds.judging.matrices import (
+    exponent_of,
+    factors,
+    is_supposed,
+    matrix_readings,
+    settled_matrix,
+)
 from derive.kinds.judging.reading import Reading
-from derive.models.model import WITHOUT_DELAY
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -49,7 +55,11 @@ _MOST_UNFACTORED = 5
 
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
-    return concluded(best(_attempt(s, context) for s in matrix_readings(claim, context)), context)
+    chosen = best(_attempt(s, context) for s in matrix_readings(claim, context))
+    if exponent_of(chosen.scope) and chosen.verdict is not Verdict.VERIFIED:
+        words = "Not all are roots of a factor that shows them, and a delay brings infinitely many."
+        return undecided(claim, words)
+    return concluded(chosen, context)
 
 
 def _attempt(scope: Reading, context: PaperContext) -> Attempt:
@@ -246,5 +256,5 @@ KIND = Kind(
     evidence=evidence,
     item="Eigenvalue",
     parts='`"1"`…',
-    covers=WITHOUT_DELAY,
+    covers=EVERY_CLASS,
 )

@@ -15,6 +15,7 @@ from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings_in_states
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -56,4 +57,5 @@ KIND = Kind(
     judge=judge,
     evidence=evidence,
     parts='in a chain, `"1"`…',
+    covers=EVERY_CLASS,
 )

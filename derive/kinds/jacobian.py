@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, islice
 
 import sympy as sp
 
 from derive.formulas.prose import Step, listed, say
 from derive.kernel.expressions import by_name, depends, derivative, substitute, symbols_in
-from derive.kernel.matrices import entries, part
+from derive.kernel.matrices import Matrix, difference, entries, identity, mapped, negated, part
 from derive.kernel.proofs import Verdict
 from derive.kinds.evidence.formulas import kept_rows, square_matrix, wrong_parts
 from derive.kinds.evidence.sheet import Sheet
@@ -19,9 +20,9 @@ from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.judgement import Judgement, uncheckable
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
-from derive.kinds.judging.matrices import cell, matrix_of, matrix_readings
+from derive.kinds.judging.matrices import cell, exponent_of, matrix_of, matrix_readings
 from derive.kinds.judging.reading import Reading
-from derive.models.model import WITHOUT_DELAY
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -35,9 +36,8 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         return uncheckable(
             claim, f"The matrix is {height} by {width}, and the model has {len(states)} states."
         )
-    attempts = (
-        a for scope in matrix_readings(claim, context) for a in _attempts(scope, height, context)
-    )
+    scopes = map(_noting_rest, matrix_readings(claim, context))
+    attempts = (a for s in scopes for a in _attempts(s, matrix_of(s), height, context))
     found = list(islice(attempts, 1))
     if not found:
         words = (
@@ -45,9 +45,35 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         )
         return uncheckable(claim, words)
     chosen = found[0] if found[0].verdict is Verdict.VERIFIED else best([*found, *attempts])
+    if chosen.verdict is Verdict.ERRATUM and chosen.scope.system.model.delayed:
+        others = (a for a in _of_delays(claim, height, context) if a.verdict is Verdict.VERIFIED)
+        chosen = next(others, chosen)
     if chosen.verdict is Verdict.ERRATUM and height == len(states):
         chosen = replace(chosen, notes=(*chosen.notes, *_with_totals_constant(chosen, context)))
     return concluded(chosen, context)
+
+
+def _noting_rest(scope: Reading) -> Reading:
+    note = say("It is read as the Jacobian at rest, with each delayed state as the present one.")
+    return scope.noting(note) if scope.system.model.delayed and not exponent_of(scope) else scope
+
+
+def _of_delays(claim: Claim, size: int, context: PaperContext) -> Iterator[Attempt]:
+    """Authors also print the matrix of each delay by itself, and the characteristic matrix."""
+    for scope in matrix_readings(claim, context):
+        system, x = scope.system, exponent_of(scope)
+        delayed, rows = system.model.delayed, system.marked_jacobian(scope.point)
+        assert delayed is not None
+        forms = [(say("It is the part that has no delay."), delayed.with_marks(rows, 0))]
+        for mark, lag in delayed.marks:
+            own = mapped(partial(derivative, x=mark), rows)
+            forms.append((say("It is the part that is delayed by ", lag, "."), own))
+        if x is not None:
+            shifted = difference(matrix_of(scope), mapped(x.__mul__, identity(len(rows))))
+            note = say("It is the characteristic matrix, with ", x, " on the diagonal.")
+            forms = [(note, shifted), (note, negated(shifted))]
+        for note, own in forms:
+            yield from _attempts(scope.noting(note), own, size, context)
 
 
 def _with_totals_constant(chosen: Attempt, context: PaperContext) -> Iterator[Step]:
@@ -68,9 +94,9 @@ def _with_totals_constant(chosen: Attempt, context: PaperContext) -> Iterator[St
         yield say("It is the Jacobian with ", *listed(totals), words)
 
 
-def _attempts(scope: Reading, size: int, context: PaperContext) -> Iterator[Attempt]:
+def _attempts(scope: Reading, rows: Matrix, size: int, context: PaperContext) -> Iterator[Attempt]:
     """A smaller matrix is that of the states that do not depend on the others."""
-    rows, states = matrix_of(scope), scope.system.model.states
+    states = scope.system.model.states
     general, every = scope.system.general_jacobian, range(len(states))
     for kept in islice(combinations(every, size), _MOST_SUBSETS):
         names = [states[i] for i in kept]
@@ -100,5 +126,5 @@ KIND = Kind(
     judge=judge,
     evidence=evidence,
     parts='`"row,column"`',
-    covers=WITHOUT_DELAY,
+    covers=EVERY_CLASS,
 )

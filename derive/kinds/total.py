@@ -20,13 +20,16 @@ from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings_in_states
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
     def total(scope: Reading) -> sp.Expr:
-        return scope.system.dynamics.ode.along(sp.Add(*(claim.states or scope.system.model.states)))
+        model = scope.system.model
+        whole = sp.Add(*(claim.states or model.states))
+        return scope.in_time((model.delayed or scope.system.dynamics.ode).along(whole))
 
     scopes = readings_in_states(claim, context, strictly=False)
     judgement = compared(scopes, lambda s: [Pair("", claim.printed[""], total(s))], context)
@@ -44,8 +47,9 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
 
 def evidence(sheet: Sheet) -> None:
     states = sheet.model.states
-    rates = " + ".join(f"f[{states.index(state)}]" for state in sheet.claim.states)
-    wrong_parts(sheet, lambda _: rates or "sum(f)")
+    f = sheet.with_delays() if sheet.scope.system.model.delayed else "f"
+    rates = " + ".join(f"{f}[{states.index(state)}]" for state in sheet.claim.states)
+    wrong_parts(sheet, lambda _: rates or f"sum({f})")
 
 
 KIND = Kind(
@@ -55,4 +59,5 @@ KIND = Kind(
     title="Sum of the equations",
     judge=judge,
     evidence=evidence,
+    covers=EVERY_CLASS,
 )

@@ -74,6 +74,11 @@ class ModelSpec:
         """The order, or the delays: constants that the rates at rest need not hold."""
         return self.delayed.delays if self.delayed else () if self.order is None else (self.order,)
 
+    @property
+    def own_rates(self) -> tuple[sp.Expr, ...]:
+        """With their delays, if they have any."""
+        return self.delayed.rates if self.delayed else self.rates
+
     def coordinate(self, name: str) -> tuple[sp.Symbol, bool] | None:
         """For a name such as S_star or S_0: the state, and whether it is the disease-free value."""
         symbol = sp.Symbol(name)

@@ -95,10 +95,8 @@ class NoCrossing(_FromRest):
     )
     def outweighs(self) -> Statement:
         gap = modulus_gap(characteristic_terms(self.rows, self.model.marks))
-        square = sp.Symbol("omega_squared")  # were it the model's, its value could be assumed
-        while any(square in each.free_symbols for each in (*gap, *self.model.rates)):
-            square = sp.Symbol(square.name + "x")
-        whole = Condition(sp.Add(*(c * square**k for k, c in enumerate(gap))))
+        frequency = sp.Dummy("omega")
+        whole = Condition(sp.Add(*(c * frequency ** (2 * k) for k, c in enumerate(gap))))
         return some([nonnegative(gap), whole])
 
 

@@ -8,21 +8,21 @@ from itertools import cycle
 import sympy as sp
 
 from derive.algebra.equality import cleaned
-from derive.algebra.roots import Monic, closed_roots
+from derive.algebra.roots import Monic
 from derive.engine.applications import depletion
 from derive.engine.exposition.topic import Topic
 from derive.engine.linearisation import linearisation
 from derive.engine.parametrising import domain_at, parametrisation
 from derive.engine.prover import LARGEST_BY_HAND, Prover, unused_letters
+from derive.engine.spectral import stability
 from derive.engine.threshold_form import proof_steps
 from derive.engine.topics.endemic import endemic_branches
 from derive.engine.topics.limits import LARGEST_MATRIX, LONGEST_DISPLAYED
-from derive.engine.topics.spectra import explicit_jacobian, factorised
+from derive.engine.topics.spectra import explicit_jacobian, factorised, plain_roots
 from derive.engine.topics.threshold import listed_disease_free
 from derive.formulas.prose import Equation, Step, listed, say
 from derive.kernel.expressions import Substitution, depends, has_minus, polynomial, size
 from derive.kernel.matrices import Matrix, blocks, bulk, mapped
-from derive.kernel.spectrum import Stable, Unstable
 
 _LARGEST_PROVED = 4
 _LONGEST_COEFFICIENT = 400
@@ -38,12 +38,27 @@ def _matrix_step(words: str, rows: Matrix, topic: Topic) -> Step:
 def _with_totals_kept(topic: Topic) -> Matrix:
     """The general Jacobian, tidied with each defined sum of states as one symbol."""
     dynamics = topic.system.dynamics
-    return mapped(lambda entry: cleaned(dynamics.with_sums_named(entry)), dynamics.ode.jacobian)
+    late = dynamics.model.delayed
+    general = (late or dynamics.ode).jacobian
+    rows = mapped(lambda entry: cleaned(dynamics.with_sums_named(entry)), general)
+    return mapped(late.exponentials(topic.system.eigenvalue), rows) if late else rows
+
+
+def _meaning(topic: Topic) -> Iterator[Step]:
+    """What the class of the model changes."""
+    model, x = topic.system.model, topic.system.eigenvalue
+    if model.delayed:
+        factors = listed([sp.exp(-x * lag) for lag in model.delayed.delays], " or ")
+        yield say("A derivative by a delayed state is multiplied by ", *factors, ".")
+    elif model.order is not None:
+        words = "With a Caputo derivative, a point is stable if each eigenvalue's argument exceeds "
+        yield say(words, model.order * sp.Symbol("pi") / 2, " in size (Matignon, 1996).")
 
 
 def jacobian(topic: Topic) -> Iterator[Step]:
     rows = _with_totals_kept(topic)
     yield _matrix_step("In the order of the equations, the Jacobian is", rows, topic)
+    yield from _meaning(topic)
     if len(rows) <= _LARGEST_PROVED and bulk(rows) <= _LONGEST_COEFFICIENT // 4:
         yield from _polynomial_steps(*factorised(rows), topic)
 
@@ -53,7 +68,7 @@ def _shows_threshold(coefficient: sp.Expr, topic: Topic) -> bool:
 
 
 def _polynomial_steps(factors: list[Monic], left: list[int], topic: Topic) -> Iterator[Step]:
-    x = topic.system.eigenvalue
+    x, noun = topic.system.eigenvalue, "function" if topic.system.model.delayed else "polynomial"
     written, letters = [], cycle(unused_letters(topic.system))
     named: list[Equation] = []
     for factor in factors:
@@ -68,13 +83,9 @@ def _polynomial_steps(factors: list[Monic], left: list[int], topic: Topic) -> It
         written.append(polynomial(shown, x))
     rest = f", times a factor of degree {sum(left)} that is too long to print," if left else ""
     if written:
-        yield say(
-            f"The characteristic polynomial{rest} is", show=[Equation(None, sp.Mul(*written))]
-        )
+        yield say(f"The characteristic {noun}{rest} is", show=[Equation(None, sp.Mul(*written))])
     else:
-        yield say(
-            f"The characteristic polynomial has degree {sum(left)}, and is too long to print."
-        )
+        yield say(f"The characteristic {noun} has degree {sum(left)}, and is too long to print.")
     if short := [e for e in named if size(e.right) <= _LONGEST_COEFFICIENT]:
         yield say("with", show=short)
     if long := [e.left for e in named if e not in short]:
@@ -85,7 +96,7 @@ def _spectrum(words: str, rows: Matrix, topic: Topic) -> Iterator[Step]:
     yield _matrix_step(words, rows, topic)
     factors, left = factorised(rows)
     yield from _polynomial_steps(factors, left, topic)
-    roots = [root for factor in factors for root in closed_roots(factor)]
+    roots = plain_roots(factors, topic.system)
     if short := [root for root in dict.fromkeys(roots) if size(root) <= _LONGEST_COEFFICIENT // 4]:
         shown = [Equation(topic.system.eigenvalue, topic.short(root)) for root in short]
         yield say("The eigenvalues with short closed forms are", show=shown)
@@ -98,21 +109,21 @@ def dfe_spectrum(topic: Topic) -> Iterator[Step]:
     ]
     for position, point in enumerate(points, 1):
         where = f"point {position}" if len(points) > 1 else "the disease-free point"
-        yield from _spectrum(f"At {where} the Jacobian is", system.jacobian(point), topic)
+        yield from _spectrum(f"At {where} the Jacobian is", system.own_jacobian(point), topic)
     if not system.dynamics.infected or system.r0() == 0:
         return
     if len(points) > 1:
         yield say("What follows is about point 1.")
-    yield from (linear := linearisation(system, topic.point)).notes
+    yield from linearisation(system, topic.point).notes
     yield from topic.provisos()
     said, domain = topic.side(above=False)
-    if proof := topic.proof(Stable(linear.rows), domain):
+    if proof := topic.proof(stability(system, topic.point, True), domain):
         yield say("The point is locally asymptotically stable where ", said, ". The proof follows.")
         yield from proof_steps(proof, system)
     else:
         yield say("It is not proved that ", said, " makes the point stable.")
     said, domain = topic.side(above=True)
-    if topic.proof(Unstable(linear.rows), domain):
+    if topic.proof(stability(system, topic.point, False), domain):
         yield say("The point is unstable where ", said, ".")
 
 
@@ -125,13 +136,13 @@ def endemic_spectrum(topic: Topic) -> Iterator[Step]:
     yield _matrix_step("At the endemic point the Jacobian is", starred, topic)
     factors, left = factorised(explicit_jacobian(system) or starred)
     yield from _polynomial_steps(factors, left, topic)
-    if roots := [-factor[1] for factor in factors if len(factor) == 2]:
+    if roots := plain_roots([factor for factor in factors if len(factor) == 2], system):
         shown = [Equation(x, topic.short(root)) for root in dict.fromkeys(roots)]
         yield say("The eigenvalues with closed forms are", show=shown)
     for other in branches[1:]:
         if (
             other.is_rational_branch
-            and bulk(rows := system.jacobian(other)) <= LONGEST_DISPLAYED // 4
+            and bulk(rows := system.own_jacobian(other)) <= LONGEST_DISPLAYED // 4
         ):
             names = ", ".join(state.name for state in other.infected)
             yield from _spectrum(
@@ -139,12 +150,13 @@ def endemic_spectrum(topic: Topic) -> Iterator[Step]:
             )
     largest = max(map(len, blocks(system.general_jacobian)))
     proof, opening = None, []
-    if largest > LARGEST_BY_HAND and not zero:
+    if largest > LARGEST_BY_HAND and not zero and not system.model.delayed:
         proof = Prover().citing(depletion(system), topic.domain)
-    if proof is None and largest <= _LARGEST_PROVED:
+        opening = list(_meaning(topic))
+    if proof is None and (largest <= _LARGEST_PROVED or system.model.delayed):
         unsolved = system.unsolved_endemic(None, tuple(zero))
         if unsolved is not None:
-            stable = Stable(linearisation(system, unsolved).rows)
+            stable = stability(system, unsolved, True)
             proof = topic.proof(stable, domain_at(unsolved, topic.domain), unsolved)
             opening = parametrisation(unsolved)
     if proof:

@@ -42,7 +42,7 @@ def bifurcation_diagram(derivation: Derivation, case: Case) -> Diagram | None:
     Raises `ConfirmationError` if the branch leaves the derived endemic points.
     """
     problem, derived = Problem(derivation), derivation.bifurcation
-    if case.r0 is None:
+    if case.r0 is None or derivation.model.memory:  # its branches are marked by eigenvalues
         return None
     values = {**case.values, **((derived and derived.backward_at) or {})}
     levers = [derived.parameter] if derived else list(elasticities(problem, values))

@@ -44,7 +44,7 @@ def confirm_dynamics(
     """Not arriving is never a disagreement: a stable point need not attract from afar, or soon."""
     problem = agreement.problem
     system = problem.system(agreement.values)
-    trajectory = follow(problem, system, initial, equilibria)
+    trajectory = follow(problem, agreement.values, initial, equilibria)
     if trajectory.reached is None:
         agreement.notes.append(_UNSETTLED[trajectory.outcome])
     else:
@@ -53,7 +53,7 @@ def confirm_dynamics(
         require_derived(agreement, system, trajectory.final)
     for each in equilibria:
         if each.feasible and each.stable and each is not trajectory.reached:
-            _return_from_nearby(agreement, system, each)
+            _return_from_nearby(agreement, each)
     if problem.derivation.globally_stable and r0 is not None and r0 < 1 - 1e-9:
         for each in equilibria:
             if each.feasible and each.coordinates[problem.infected].any():
@@ -72,10 +72,10 @@ def _record_arrival(agreement: Agreement, origin: str, trajectory: Trajectory) -
         agreement.checks.append(Check("integration", subject, 0, distance))
 
 
-def _return_from_nearby(agreement: Agreement, system: VectorField, target: Equilibrium) -> None:
+def _return_from_nearby(agreement: Agreement, target: Equilibrium) -> None:
     point = np.nan_to_num(target.coordinates)
     scale = np.where(point > 0, point, point[point > 0].min(initial=1.0))
-    run = follow(agreement.problem, system, point + 1e-3 * scale, [target])
+    run = follow(agreement.problem, agreement.values, point + 1e-3 * scale, [target])
     _record_arrival(agreement, "nearby", run)
 
 

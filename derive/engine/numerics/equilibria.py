@@ -10,10 +10,12 @@ import sympy as sp
 
 from derive.engine.numerics.agreement import TOLERANCE, Agreement
 from derive.engine.numerics.balls import BALLS, Ball, evaluate, to_array, to_complex
+from derive.engine.numerics.delayed import DelayedField, Slopes, rightmost_roots, with_exponentials
 from derive.engine.numerics.program import Program
 from derive.engine.numerics.results import Array, Check, Equilibrium
 from derive.engine.numerics.spectrum import Spectrum
 
+_ROOT_ERROR = 1e-10
 _NOUNS = {"dfe": "disease-free point", "endemic": "endemic point"}
 
 
@@ -22,10 +24,20 @@ def confirm_general_jacobian(agreement: Agreement, initial: Array) -> None:
     # Off the axes and with distinct coordinates, so that no term vanishes or hides another.
     shift = np.abs(initial).max() or 1.0
     point = [Ball(x + shift / (97 + 7 * i)) for i, x in enumerate(initial.tolist())]
-    numerical = problem.jacobian(problem.rates, agreement.values, point)
+    there = agreement.at({**agreement.values, **dict(zip(problem.states, point, strict=True))})
+    if delayed := problem.derivation.model.delayed:
+        slopes = DelayedField(delayed, agreement.values).slopes(point)
+        there, numerical = _at_an_exponent(there, slopes) if slopes else (there, None)
+    else:
+        numerical = problem.jacobian(problem.rates, agreement.values, point)
     if numerical is not None:
-        there = agreement.at({**agreement.values, **dict(zip(problem.states, point, strict=True))})
         there.compare_matrix("jacobian", "the Jacobian", problem.derivation.jacobian, numerical)
+
+
+def _at_an_exponent(agreement: Agreement, slopes: Slopes) -> tuple[Agreement, Array]:
+    """With a value for the x of exp(-x*lag), at which each delay shows."""
+    x, name = 0.7 / (max(lag for lag, _ in slopes) or 1), agreement.problem.derivation.eigenvalue
+    return agreement.at({**agreement.values, name: Ball(x)}), with_exponentials(slopes, x)
 
 
 def confirm_equilibria(agreement: Agreement) -> tuple[Equilibrium, ...]:
@@ -87,7 +99,9 @@ def _linearise(
     feasible = bool((coordinates >= 0).all())
     coordinates[problem.counters] = math.nan
     jacobian = problem.jacobian(problem.rates, agreement.values, point)
-    if jacobian is None:
+    delayed = derived.model.delayed
+    slopes = DelayedField(delayed, agreement.values).slopes(point) if delayed else ()
+    if jacobian is None or slopes is None:
         agreement.notes.append(f"The right-hand sides have no derivative at {name}.")
         return Equilibrium(kind, name, coordinates, feasible, (), None)
     spectrum = Spectrum(jacobian)
@@ -97,18 +111,40 @@ def _linearise(
             "dfe": (derived.jacobian_dfe, derived.charpoly_dfe, derived.eigenvalues_dfe),
             "endemic": (derived.jacobian_endemic, derived.charpoly_endemic, ()),
         }[kind]
-        agreement.compare_matrix(topic, f"the Jacobian at {name}", matrix, jacobian)
-        if polynomial is not None and derived.eigenvalue is not None:
+        there, numerical = _at_an_exponent(agreement, slopes) if slopes else (agreement, jacobian)
+        there.compare_matrix(topic, f"the Jacobian at {name}", matrix, numerical)
+        if polynomial is not None and slopes:
+            _confirm_function(there, topic, name, polynomial, numerical)
+        elif polynomial is not None and derived.eigenvalue is not None:
             _confirm_polynomial(agreement, topic, name, polynomial, spectrum)
-        _confirm_eigenvalues(agreement, topic, name, closed_forms, spectrum)
-    stable = Spectrum(jacobian[np.ix_(~problem.counters, ~problem.counters)]).stable
+        _confirm_eigenvalues(agreement, topic, name, closed_forms, Spectrum(numerical))
+    kept, eigenvalues = np.ix_(~problem.counters, ~problem.counters), spectrum.values
+    stable = Spectrum(jacobian[kept]).stable_at_order(problem.order(agreement.values))
+    if slopes:
+        roots = rightmost_roots([(lag, slope[kept]) for lag, slope in slopes])
+        if roots is None or not roots.size:
+            agreement.notes.append(f"The characteristic roots at {name} were not resolved.")
+            return Equilibrium(kind, name, coordinates, feasible, (), None)
+        eigenvalues = roots[: len(point)]
+        is_clear = abs(roots[0].real) > _ROOT_ERROR * np.abs(roots).max()
+        stable = bool(roots[0].real < 0) if is_clear else None
     if stable is None:
         agreement.notes.append(
             f"An eigenvalue at {name} has a real part within tolerance of zero, "
             "so the numbers say nothing of its stability."
         )
-    eigenvalues = tuple(map(complex, spectrum.values))
-    return Equilibrium(kind, name, coordinates, feasible, eigenvalues, stable)
+    return Equilibrium(kind, name, coordinates, feasible, tuple(map(complex, eigenvalues)), stable)
+
+
+def _confirm_function(
+    agreement: Agreement, topic: str, name: str, function: sp.Expr, rows: Array
+) -> None:
+    shifted = agreement.value(agreement.problem.derivation.eigenvalue) * np.eye(len(rows)) - rows
+    values = agreement.value(function), float(np.linalg.det(shifted))
+    slack = TOLERANCE * np.prod(np.abs(shifted).sum(axis=1) + np.abs(np.diag(rows)))
+    if math.isfinite(values[0]):
+        check = Check(topic, f"a value of the characteristic function at {name}", *values)
+        agreement.record(check, abs(values[0] - values[1]) <= slack)
 
 
 def _confirm_eigenvalues(

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import LSODA, DenseOutput, OdeSolution
+from scipy.integrate import LSODA, OdeSolution
 
+from derive.engine.numerics.balls import Balls
+from derive.engine.numerics.delayed import DelayedField, History
+from derive.engine.numerics.fractional import solve_fractional
 from derive.engine.numerics.problem import Problem
-from derive.engine.numerics.results import Array, Equilibrium, Outcome, Trajectory
+from derive.engine.numerics.results import Array, Equilibrium, Orbit, Outcome, Trajectory
 from derive.engine.numerics.spectrum import Spectrum
 from derive.engine.numerics.system import VectorField
 
@@ -20,34 +22,39 @@ _SHOWN_STEPS = 1500  # of a solution that does not settle
 _PLOTTED = 300
 _ARRIVED = 1e-5
 _BLOWN_UP = 1e9
-
-
-@dataclass(frozen=True, eq=False)
-class Orbit:
-    times: Array
-    states: Array
-    curve: Callable[[Array], Array]  # the states at other times, a column for each
-    broke: bool
+_LONGEST = 1e100
 
 
 def solve(
-    system: VectorField,
+    problem: Problem,
+    values: Balls,
     initial: Array,
     end: float,
-    infected: Sequence[int],
     stop: Callable[[Array], bool] = lambda _: False,
 ) -> Orbit:
-    """LSODA, which changes method when the system turns stiff."""
+    """LSODA, which changes method when the system turns stiff.
 
-    def rates(_: float, point: Array) -> Array:
-        found = system.rates(point)
+    With delays it is the method of steps: no step is longer than the shortest delay, so each
+    delayed value is read from the solution so far.
+    """
+    model, system = problem.derivation.model, problem.system(values)
+    if (order := problem.order(values)) != 1:
+        return solve_fractional(system, order, initial, end, stop)
+    late, history = model.delayed and DelayedField(model.delayed, values), History(initial)
+
+    def field(time: float, point: Array) -> Array:
+        return late.rates(time, point, history) if late else system.rates(point)
+
+    def rates(time: float, point: Array) -> Array:
+        found = field(time, point)
         # A state just below zero is rounding, but it makes a fractional power undefined.
-        return found if np.isfinite(found).all() else system.rates(np.maximum(point, 0))
+        return found if np.isfinite(found).all() else field(time, np.maximum(point, 0))
 
     # Infection can fall through many powers of ten between outbreaks, and must not cross zero.
     size = np.abs(initial).max() or 1.0
     absolute = np.full(len(initial), 1e-14 * size)
-    absolute[list(infected)] = 1e-60 * size
+    # A delayed gain starts with a kink, which no step can follow to every digit of a zero.
+    absolute[problem.infected] = (1e-20 if late else 1e-60) * size
     solver = LSODA(
         rates,
         0.0,
@@ -56,10 +63,10 @@ def solve(
         first_step=1e-12 * end,
         rtol=1e-9,
         atol=absolute,
-        jac=lambda _, point: np.nan_to_num(system.jacobian(point)),
+        jac=None if late else lambda _, point: np.nan_to_num(system.jacobian(point)),
+        max_step=late.lags[late.lags > 0].min(initial=np.inf) if late else np.inf,
     )
-    times, states, broke = [0.0], [initial], False
-    pieces: list[DenseOutput] = []
+    times, pieces, states, broke = history.times, history.pieces, [initial], False
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a failure shows in the status
         while solver.status == "running" and len(pieces) < _MOST_STEPS:
@@ -77,10 +84,10 @@ def solve(
 
 
 def follow(
-    problem: Problem, system: VectorField, initial: Array, equilibria: Sequence[Equilibrium]
+    problem: Problem, values: Balls, initial: Array, equilibria: Sequence[Equilibrium]
 ) -> Trajectory:
     """The solution until it arrives at a stable equilibrium, or the work runs out."""
-    feasible = [each for each in equilibria if each.feasible]
+    system, feasible = problem.system(values), [each for each in equilibria if each.feasible]
     watched = ~problem.counters
     points = [initial, *(each.coordinates for each in feasible)]
     size = max(np.abs(point[watched]).max() for point in points) or 1.0
@@ -100,7 +107,10 @@ def follow(
     def stop(point: Array) -> bool:
         return blown_up(point) or any(each.stable and near(point, each) for each in margins)
 
-    solution = solve(system, initial, _horizon(system, initial, feasible), problem.infected, stop)
+    horizon, order = _horizon(system, initial, feasible), problem.order(values)
+    if 0 < order < 1:  # the distance falls as a power of the time
+        horizon = min(horizon / _ARRIVED, _LONGEST**order) ** (1 / order)
+    solution = solve(problem, values, initial, horizon, stop)
     final, end = solution.states[-1], float(solution.times[-1])
     reached = next((each for each in margins if near(final, each)), None)
     if reached is not None:

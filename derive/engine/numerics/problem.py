@@ -17,6 +17,7 @@ from derive.engine.numerics.results import Array
 from derive.engine.numerics.system import VectorField
 from derive.engine.numerics.threshold import NumericalThreshold, next_generation
 from derive.engine.results import Coordinates, Derivation
+from derive.models.delay import lags_in
 
 
 class Problem:
@@ -28,6 +29,7 @@ class Problem:
         self.rates = Program(model.rates)
         # No equation depends on a counter, such as the dead, so it may go on rising at rest.
         used = set().union(*(rate.free_symbols for rate in model.rates), derivation.infected)
+        used |= {each.state for each in lags_in(model.own_rates)}
         self.counters = np.array([state not in used for state in model.states]) & bool(
             self.infected
         )
@@ -51,6 +53,10 @@ class Problem:
 
     def derived_r0(self, values: Balls) -> float:
         return to_float(evaluate(self.r0, values)[0])
+
+    def order(self, values: Balls) -> float:
+        order = self.derivation.model.order
+        return 1.0 if order is None else to_float(evaluate(Program([order]), values)[0])
 
     def first_disease_free(self, values: Balls) -> Array:
         """The point to which R0 belongs; NaN if there is none."""

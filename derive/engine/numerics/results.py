@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -41,6 +41,14 @@ class Outcome(StrEnum):
     MOVING = "moving"  # slow or oscillating when the integration ended
     UNBOUNDED = "unbounded"
     FAILED = "failed"  # the rates are undefined on the way
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    times: Array
+    states: Array
+    curve: Callable[[Array], Array]  # the states at other times, a column for each
+    broke: bool
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,6 +29,15 @@ class Spectrum:
             return False
         return True if (self.values.real < -self.errors).all() else None
 
+    def stable_at_order(self, order: float) -> bool | None:
+        """With a Caputo derivative: whether each argument exceeds order*pi/2 in size."""
+        if order == 1:
+            return self.stable
+        excess = self.values.real - np.cos(order * np.pi / 2) * np.abs(self.values)
+        if (excess > 2 * self.errors).any():
+            return False
+        return True if (excess < -2 * self.errors).all() else None
+
     @property
     def zeros(self) -> int:
         return int((np.abs(self.values) <= self.errors).sum())

@@ -80,7 +80,7 @@ def vaccination_sweep(derivation: Derivation, case: Case) -> tuple[Run, ...]:
         # No vaccination at all is the natural comparison, even if the rate is assumed positive.
         if value and not allowed([there[symbol]]):
             continue
-        solution = solve(problem.system(there), case.initial, float(times[-1]), problem.infected)
+        solution = solve(problem, there, case.initial, float(times[-1]))
         if solution.times[-1] >= times[-1]:
             r0 = problem.derived_r0(there)
             runs.append(Run(value, r0 if r0 >= 0 else None, times, solution.curve(times).T))

@@ -11,7 +11,7 @@ from derive.engine.results import Results
 from derive.engine.system import System
 from derive.engine.topics.endemic import endemic_branches
 from derive.engine.topics.limits import LONGEST_DISPLAYED, NO_RESULT
-from derive.kernel.expressions import polynomial
+from derive.kernel.expressions import polynomial, symbols_in
 from derive.kernel.matrices import Matrix, blocks, bulk, mapped, part
 
 _LARGEST_BLOCK = 6
@@ -19,12 +19,14 @@ _LONGEST_KEPT = 200_000
 
 
 def jacobian(system: System) -> Results:
-    return Results(jacobian=sp.ImmutableMatrix(system.general_jacobian))
+    return Results(
+        jacobian=sp.ImmutableMatrix(system.own_jacobian(None)), eigenvalue=system.eigenvalue
+    )
 
 
 def dfe_spectrum(system: System) -> Results:
-    rows = system.jacobian(system.disease_free[0])
-    roots = tuple(root for f in factorised(rows)[0] for root in closed_roots(f))
+    rows = system.own_jacobian(system.disease_free[0])
+    roots = tuple(plain_roots(factorised(rows)[0], system))
     return Results(
         jacobian_dfe=sp.ImmutableMatrix(rows),
         eigenvalue=system.eigenvalue,
@@ -46,7 +48,7 @@ def explicit_jacobian(system: System) -> Matrix | None:
     """At the first endemic point, if it is short enough to factorise in the parameters alone."""
     point, rows = endemic_branches(system)[0], _at_endemic(system)
     is_short = len(rows) <= _LARGEST_BLOCK and bulk(rows) <= LONGEST_DISPLAYED * 2
-    return system.jacobian(point) if point.is_rational_branch and is_short else None
+    return system.own_jacobian(point) if point.is_rational_branch and is_short else None
 
 
 def factorised(rows: Matrix) -> tuple[list[Monic], list[int]]:
@@ -61,6 +63,12 @@ def factorised(rows: Matrix) -> tuple[list[Monic], list[int]]:
     return sorted(found, key=len), left
 
 
+def plain_roots(factors: list[Monic], system: System) -> list[sp.Expr]:
+    """Those with closed forms. A factor that holds a delay has none."""
+    plain = (f for f in factors if system.eigenvalue not in symbols_in(f))
+    return [root for factor in plain for root in closed_roots(factor)]
+
+
 def _charpoly(rows: Matrix, system: System) -> sp.Expr | None:
     factors, left = factorised(rows)
     return None if left else sp.Mul(*(polynomial(f, system.eigenvalue) for f in factors))
@@ -68,4 +76,4 @@ def _charpoly(rows: Matrix, system: System) -> sp.Expr | None:
 
 def _at_endemic(system: System) -> Matrix:
     point = endemic_branches(system)[0]
-    return system.remembered("at endemic", lambda: mapped(point.put, system.general_jacobian))
+    return system.remembered("at endemic", lambda: mapped(point.put, system.own_jacobian(None)))

@@ -13,7 +13,7 @@ from derive.kinds.evidence import helpers
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.digits import number_in
 from derive.kinds.judging.finding import Part
-from derive.kinds.judging.matrices import cell
+from derive.kinds.judging.matrices import cell, exponent_of
 
 Contrast = tuple[str, Formula, str]  # a name, what was printed, and the code of the true value
 
@@ -44,6 +44,9 @@ def square_matrix(sheet: Sheet) -> None:
     """Write J, the matrix that the claim is about, in numbers."""
     if rows := sheet.claim.matrix:
         matrix = sheet.matrix([list(map(sheet.printed, row)) for row in rows])
+    elif x := exponent_of(sheet.scope):
+        sheet.slopes()
+        matrix = f"sum((m * sp.exp(-{sheet.symbol(x)} * h) for h, m in slopes), sp.zeros(len(f)))"
     else:
         matrix = "f.jacobian(states)"
     sheet.write(f"J = {matrix}.applyfunc(value)")
@@ -89,6 +92,9 @@ def both_polynomials(sheet: Sheet) -> None:
     printed, claim = sheet.claim.printed, sheet.claim
     variable = sheet.name(str(claim.variable))
     polynomial = sheet.printed(printed[""])
+    if exponent_of(sheet.scope):  # each exponential is a coefficient, at the witness
+        sheet.write(f"printed = ({polynomial}).replace(sp.exp, lambda x: sp.exp(value(x)))")
+        polynomial = "sp.numer(sp.together(printed))"
     sheet.write(
         "variable = sp.Dummy()",
         f"printed = ({polynomial}).xreplace({{{variable}: variable}})",

@@ -46,5 +46,6 @@ OWN_NAMES = """
     variable rate rates wall walls condition holds right left curvature splitting feasible
     cost costates hamiltonian start end integral gains losses invading
     function shortfall given line
+    delayed rest slopes roots_to_the_right growing angles critical round float
     print max min abs map len range all any bool sum zip list dict next enumerate _
 """

@@ -8,8 +8,8 @@ from dataclasses import replace
 import sympy as sp
 
 from derive.formulas.arranging import arrange
-from derive.formulas.meaning import derivatives
-from derive.formulas.tree import Comparison, Derivative, Formula, Node
+from derive.formulas.meaning import delays, derivatives
+from derive.formulas.tree import Comparison, Derivative, Formula, Name, Node
 from derive.kernel.evaluation import Evaluator, exact
 from derive.kernel.expressions import substitute, symbols_of
 from derive.kernel.matrices import determinant
@@ -17,9 +17,11 @@ from derive.kinds.evidence import helpers
 from derive.kinds.evidence.code import bracketed, identifier, python
 from derive.kinds.judging.digits import number_in
 from derive.kinds.judging.finding import ClaimFinding
+from derive.kinds.judging.matrices import exponent_of
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.trees import formulas_of
 from derive.kinds.judging.witnesses import shown_value
+from derive.models.delay import lags_in
 from derive.models.model import R0_NAME
 from derive.paper.types import PaperFile
 
@@ -43,6 +45,11 @@ class Sheet:
                 self.witness[name] = fixed
         formulas = (*formulas_of(self.claim), *model.printed_definitions.values())
         self._derivatives = {d.name: d for formula in formulas for d in derivatives(formula.tree)}
+        self._delays = {d.name: d for f in (*formulas, *model.equations) for d in delays(f.tree)}
+        if (late := scope.system.model.delayed) and self.claim.matrix is None:
+            x = exponent_of(scope) if self.claim.printed else None
+            free = (*lags_in(late.rates) * scope.has_a_past, *filter(None, [x]))
+            self.witness = dict.fromkeys(free, sp.S.One) | self.witness
         self.aliases: dict[str, str] = {}
         self._lines: list[str] = []
         self._identifiers: dict[str, str] = {}
@@ -125,6 +132,12 @@ class Sheet:
             return self._define(
                 name, lambda: self._derivative(self._derivatives[name]), of_claim=True
             )
+        if scope.has_a_past and self.model.delayed and symbol not in self.claim.definitions:
+            meaning = scope.meaning(self._delays.get(name) or Name((0, 0), name))
+            if lags_in([meaning]):
+                return f"({self.expr(meaning)})"
+        if name in self._delays:
+            return self.name(self._delays[name].stem)
         if own := self.claim.definitions.get(symbol):
             return self._define(name, lambda: self.printed(own), of_claim=True)
         if symbol in self.model.definitions or symbol in self.witness:
@@ -152,6 +165,23 @@ class Sheet:
             )
 
         self.once("F", write)
+
+    def with_delays(self) -> str:
+        """The name of the right-hand sides in which each delayed state is a symbol of its own."""
+        rates = map(self.expr, self.scope.system.model.own_rates)
+        self.once("delayed", lambda: self.write(bracketed("delayed = sp.Matrix([", rates, "])")))
+        return "delayed"
+
+    def slopes(self) -> None:
+        """Write each lag, with the Jacobian in the states of that time."""
+        pasts, f = lags_in(self.scope.system.model.own_rates), self.with_delays()
+        self.table("rest", {each: each.state for each in pasts})
+        self.write(f"slopes = [(sp.S(0), {f}.jacobian(states))]")
+        for each in pasts:
+            column = f"{f}.diff({self.symbol(each)})"
+            row = f"sp.Matrix([{self.symbol(each.state)}]).jacobian(states)"
+            self.write(f"slopes.append(({self.expr(each.lag)}, {column} * {row}))")
+        self.write("slopes = [(value(h), m.xreplace(rest).applyfunc(value)) for h, m in slopes]")
 
     def disease_free(self) -> None:
         point = self.scope.disease_free or self.scope.system.disease_free[0]
@@ -197,7 +227,10 @@ class Sheet:
             self.write(bracketed("states = [", map(self.symbol, self.model.states), "]"))
             rates = [python(rate.tree, self._model_name) for rate in self.model.equations]
             states = map(self.symbol, self.model.states)
-            rows = (f"    {rate},  # d{x}/dt" for rate, x in zip(rates, states, strict=True))
+            said = "d{}/dt" if not self.model.memory else "the rate of {} at rest"
+            rows = (
+                f"    {rate},  # {said.format(x)}" for rate, x in zip(rates, states, strict=True)
+            )
             self.write("f = sp.Matrix([", *rows, "])", "")
         self.table("witness", self.witness)
         if self.scope.place == "dfe":
@@ -220,6 +253,8 @@ class Sheet:
         return self._defined[of_claim, name]
 
     def _model_name(self, name: str) -> str:
+        if name in self._delays:  # f is at rest
+            return self._model_name(self._delays[name].stem)
         formula = self.model.printed_definitions.get(sp.Symbol(name))
         if formula is None:
             return self.symbol(name)
@@ -228,7 +263,8 @@ class Sheet:
     def _in_definition(self, name: str) -> str:
         """A model's definition may hold R0 or S*, which only a claim gives a meaning."""
         own = (*self.model.states, *self.model.parameters, *self.model.definitions)
-        return self._model_name(name) if sp.Symbol(name) in own else self.name(name)
+        is_own = sp.Symbol(name) in own or name in self._delays
+        return self._model_name(name) if is_own else self.name(name)
 
     def r0(self) -> str:
         power = None if self.claim.of else self.r0_power()
@@ -238,6 +274,8 @@ class Sheet:
         return f"spectral_radius(){power}"
 
     def _derivative(self, node: Derivative) -> str:
+        if node.variable == "t" and self.model.delayed:
+            return self.expr(self.scope.meaning(node))
         if node.variable == "t":
             operand = self.printed(node.operand)
             is_timed = sp.Symbol("t") in symbols_of(self.scope.meaning(node.operand))

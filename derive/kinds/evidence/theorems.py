@@ -11,6 +11,7 @@ from derive.kinds.evidence import helpers
 from derive.kinds.evidence.code import bracketed
 from derive.kinds.evidence.formulas import square_matrix
 from derive.kinds.evidence.sheet import Sheet
+from derive.kinds.evidence.spectra import write_arguments, write_roots
 from derive.kinds.judging.settling import hypotheses
 from derive.models.ode import Coordinates
 
@@ -72,6 +73,9 @@ def write_stability(sheet: Sheet) -> None:
         if not is_feasible(sheet, sheet.point, sheet.claim.at == "endemic"):
             sheet.write("assert not feasible" + _ONE_CASE * (not sheet.claim.scenario))
             return
+    if (model := sheet.scope.system.model).memory:
+        (write_roots if model.delayed else write_arguments)(sheet, stable)
+        return
     square_matrix(sheet)
     sheet.helper(helpers.EIGENVALUES)
     sheet.write(

@@ -10,7 +10,7 @@ from derive.algebra.equality import cleaned
 from derive.algebra.roots import Monic, characteristic_factors, irreducible_factors
 from derive.engine.system import AbsentError
 from derive.kernel import matrices
-from derive.kernel.expressions import Substitution
+from derive.kernel.expressions import Substitution, by_name, symbols_in
 from derive.kernel.matrices import Matrix, mapped, matrix
 from derive.kinds.judging.comparing import compared
 from derive.kinds.judging.context import PaperContext
@@ -32,12 +32,30 @@ def matrix_of(scope: Reading) -> Matrix:
     """At an endemic point the states stay in it, for the coordinates."""
     if scope.claim.matrix is not None:
         return matrix((scope.meaning(entry.tree) for entry in row) for row in scope.claim.matrix)
-    supposed = scope.supposition
+    supposed, x = scope.supposition, exponent_of(scope)
+    if x is not None:
+        return scope.system.own_jacobian(None if scope.place == "endemic" else scope.point, x)
     if supposed.jacobian and supposed.place in (None, scope.place):
         return overridden(scope.system.general_jacobian, supposed.jacobian, scope)
     if scope.place == "endemic":
         return scope.system.general_jacobian
     return scope.system.jacobian(scope.point)
+
+
+def exponent_of(scope: Reading) -> sp.Symbol | None:
+    """The x of exp(-x*lag), where a delay shows in the claim's matrix."""
+    claim, system = scope.claim, scope.system
+    if not system.model.delayed or claim.matrix is not None:
+        return None
+    if claim.variable is not None:
+        return claim.variable
+    known = {*system.model.states, *system.model.parameters, *system.model.definitions}
+    said = (scope.meaning(formula.tree) for formula in claim.printed.values())
+    powers = (power for each in said for power in each.atoms(sp.exp))
+    found = by_name(symbols_in(powers) - known)
+    # With no such letter, a Jacobian is that of the equations at rest.
+    default = None if claim.kind == "jacobian" else system.eigenvalue
+    return system.eigenvalue if system.eigenvalue in found else next(iter(found), default)
 
 
 def overridden(rows: Matrix, entries: Entries, scope: Reading) -> Matrix:

@@ -12,7 +12,7 @@ from derive.algebra.roots import trimmed
 from derive.algebra.tidying import tidy
 from derive.engine.system import AbsentError
 from derive.formulas.prose import Equation, say
-from derive.kernel.expressions import coefficients_in, polynomial
+from derive.kernel.expressions import coefficients_in, depends, polynomial, substitute
 from derive.kernel.proofs import Verdict
 from derive.kinds.judging.comparing import Attempt, attempt, concluded
 from derive.kinds.judging.context import PaperContext
@@ -25,6 +25,10 @@ from derive.kinds.judging.reading import Reading
 
 def coefficients(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     """Highest power first, from the first that is not zero."""
+    if delays := [power for power in expr.atoms(sp.exp) if depends(power, [x])]:
+        held = sp.Dummy(x.name)  # exp(-x*lag) is part of a coefficient
+        hidden = expr.xreplace({power: substitute(power, {x: held}) for power in delays})
+        return [substitute(each, {held: x}) for each in coefficients(hidden, x)]
     found = coefficients_in(expr, x) or coefficients_in(tidy(expr).as_numer_denom()[0], x)
     if found is None or len(found := trimmed(found)) < 2:
         raise AbsentError("the printed formula is not a polynomial in its variable")

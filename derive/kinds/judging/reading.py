@@ -18,7 +18,7 @@ from derive.engine.region import Region
 from derive.engine.system import AbsentError, System
 from derive.formulas.meaning import derivatives, names, to_sympy
 from derive.formulas.prose import Equation, Step, listed, say
-from derive.formulas.tree import Derivative, Formula, Node
+from derive.formulas.tree import Delayed, Derivative, Formula, Node
 from derive.kernel.domain import Case, Condition, Domain, conditions
 from derive.kernel.expressions import (
     Substitution,
@@ -31,6 +31,7 @@ from derive.kernel.expressions import (
     symbols_of,
 )
 from derive.kinds.judging.supposition import Supposition
+from derive.models.delay import earlier, lags_in
 from derive.models.model import R0_NAME
 from derive.paper.types import Claim
 
@@ -75,6 +76,23 @@ class Reading:
     def meaning(self, node: Node, extra: Mapping[str, sp.Expr] | None = None) -> sp.Expr:
         """The states still stand for the point's coordinates; `settled` puts those in."""
         return to_sympy(node, _Names(self, extra) if extra else self._names)
+
+    @property
+    def has_a_past(self) -> bool:
+        """Whether I(t - tau) differs from I. In a result about equilibria it does not."""
+        return self.point is None and bool(self.claim.relations or self.claim.kind == "total")
+
+    def in_time(self, expr: sp.Expr) -> sp.Expr:
+        """With its delayed states, if they are meant."""
+        expr = tidy(expr) if lags_in([expr]) else expr  # they often cancel in a total
+        if not (pasts := lags_in([expr])):
+            return expr
+        if not self.has_a_past:
+            return substitute(expr, {each: each.state for each in pasts})
+        is_bounded = any(each.relation != "=" for each in self.claim.relations)
+        if is_bounded or self.claim.when or self.system.dynamics.stated.equalities:
+            raise AbsentError("it holds a delayed state, on which no bound or constraint is known")
+        return expr
 
     def named(self, expr: sp.Expr) -> sp.Expr:
         """An expression with each of its symbols read as a printed name."""
@@ -201,8 +219,11 @@ class _Names(Mapping[str, sp.Expr]):
         varying = map(sp.Symbol, set(scope.system.model.time_varying) - {"t"})
         if node.variable == "t" and depends(value, list(varying)):
             raise AbsentError(f"the file does not say how to work out {node.name}")
-        if node.variable == "t" and depends(value, (*dynamics.states, x)):
-            return dynamics.ode.along(value) + derivative(value, x)
+        if node.variable == "t" and depends(value, (*dynamics.states, *lags_in([value]), x)):
+            rate = dynamics.along(value)
+            if rate is None or (dynamics.model.order is not None and depends(value, [x])):
+                raise AbsentError("a Caputo derivative has no chain rule, so it is not worked out")
+            return scope.in_time(rate) + derivative(value, x)
         if x in dynamics.states:
             return derivative(value, x)
         point = scope.point or scope.starred
@@ -216,6 +237,10 @@ class _Names(Mapping[str, sp.Expr]):
             raise NotSolvedError(f"the endemic point has no closed form for {node.name}")
         return derivative(scope.point.put(value) if scope.point else value, x)
 
+    def delayed(self, node: Delayed) -> sp.Expr:
+        states, lag = self._scope.system.model.states, to_sympy(node.lag, self)
+        return self._scope.in_time(earlier(self[node.stem], lag, states))
+
     def _resolve(self, symbol: sp.Symbol) -> sp.Expr:
         scope = self._scope
         system, model = scope.system, scope.system.model
@@ -223,7 +248,8 @@ class _Names(Mapping[str, sp.Expr]):
             return to_sympy(scope.claim.definitions[symbol].tree, self)
         if symbol in model.definitions:
             value = model.definitions[symbol]
-            if any(each.name.startswith("diff(") for each in symbols_of(value)):
+            is_late = model.delayed and scope.has_a_past and symbol in model.printed_definitions
+            if is_late or any(each.name.startswith("diff(") for each in symbols_of(value)):
                 return to_sympy(model.printed_definitions[symbol].tree, self)
             loose = symbols_of(value) - {*model.parameters, *model.states, symbol}
             return substitute(value, {each: self[each.name] for each in loose})

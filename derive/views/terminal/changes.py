@@ -67,7 +67,7 @@ def verdict_changes(old: PaperResult, new: PaperResult) -> list[Difference]:
 
 def _essence(model: ModelSpec) -> object:
     choices = (model.infected, model.vaccination, model.dfe, model.new_infections)
-    return (model.states, model.rates, model.assumptions, choices)
+    return (model.of_class, model.assumptions, choices)
 
 
 def _verdict(finding: ClaimFinding) -> str:
@@ -77,8 +77,10 @@ def _verdict(finding: ClaimFinding) -> str:
 
 def _results(derivation: Derivation) -> Mapping[str, sp.Basic | str]:
     model = derivation.model
+    left = "d{}/dt" if model.order is None else "Caputo derivative of {}"
     results: dict[str, sp.Basic | str] = {
-        **{f"d{state}/dt": rate for state, rate in zip(model.states, model.rates, strict=True)},
+        "the derivative": "ordinary" if model.order is None else f"Caputo, of order {model.order}",
+        **{left.format(x): rate for x, rate in zip(model.states, model.own_rates, strict=True)},
         **quantities(derivation),
     }
     if derivation.infected:

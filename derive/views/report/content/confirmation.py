@@ -7,7 +7,10 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.engine.numerics.results import Array, Case, Check, Equilibrium
+from derive.models.caputo import Caputo
+from derive.models.delay import Delay
 from derive.models.model import ModelSpec
+from derive.models.ode import Ode
 from derive.views.report.typesetting.passage import (
     R0,
     Math,
@@ -21,6 +24,16 @@ from derive.views.report.typesetting.passage import (
 
 _DIGITS = 7
 _STABILITY = {True: "stable", False: "unstable", None: "too near the margin to call stable or not"}
+_LEADING = {
+    Ode: ": its leading eigenvalue is ",
+    Caputo: ", by the arguments of its eigenvalues, of which the rightmost is ",
+    Delay: ": its rightmost characteristic root is ",
+}
+_METHODS = {
+    Ode: "",
+    Caputo: ", by the fractional trapezoidal rule,",
+    Delay: ", held constant before the start, and by the method of steps,",
+}
 
 
 @dataclass(frozen=True)
@@ -79,7 +92,7 @@ def _equilibrium(point: Equilibrium, model: ModelSpec) -> Passage:
     if verdict:
         said += [
             f". It is {verdict}",
-            ": its leading eigenvalue is ",
+            _LEADING[type(model.of_class)],
             Math(number_tex(point.eigenvalues[0])),
         ]
     return words(*said, ".")
@@ -88,6 +101,7 @@ def _equilibrium(point: Equilibrium, model: ModelSpec) -> Passage:
 def _integration(case: Case, model: ModelSpec) -> Passage:
     path = case.trajectory
     start = ("From ", *_state(case.initial, model), " (our choice)" * case.initial_chosen)
+    start += (_METHODS[type(model.of_class)],)
     if path.reached:
         return words(*start, " the solution reaches ", path.reached.name, ".")
     return words(*start, " the integration ends at ", *_state(path.final, model), ".")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.formulas.latex import latex, tree_latex
+from derive.formulas.latex import caputo_latex, latex, tree_latex
 from derive.models.model import ModelSpec
 from derive.views.report.content.statements import relations
 from derive.views.report.typesetting.passage import Math, Passage, math, series, words
@@ -28,7 +28,7 @@ def system(model: ModelSpec, meanings: Mapping[sp.Symbol, str] | None = None) ->
     return ShownSystem(
         name=model.name,
         equations=tuple(
-            Math(rf"\frac{{\mathrm{{d}} {latex(state)}}}{{\mathrm{{d}} t}} = {side}")
+            Math(f"{_left_side(state, model)} = {side}")
             for state, side in zip(model.states, sides, strict=True)
         ),
         definitions=tuple(
@@ -38,6 +38,12 @@ def system(model: ModelSpec, meanings: Mapping[sp.Symbol, str] | None = None) ->
         assumptions=_assumptions(model),
         symbols=tuple((math(s), meanings[s]) for s in used if meanings and s in meanings),
     )
+
+
+def _left_side(state: sp.Symbol, model: ModelSpec) -> str:
+    if model.order is not None:
+        return f"{caputo_latex(latex(model.order))} {latex(state)}"
+    return rf"\frac{{\mathrm{{d}} {latex(state)}}}{{\mathrm{{d}} t}}"
 
 
 def _assumptions(model: ModelSpec) -> Passage:
