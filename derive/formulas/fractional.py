@@ -21,6 +21,7 @@ _OTHERS = {
     "GL": "a Grünwald–Letnikov",
     "FF": "a fractal-fractional",
 }
+_STARTS = ("^", "_", "{", "fraction", "partial")
 _NUMBER = re.compile(r"\d{0,9}\.?\d{1,9}(?:/[1-9]\d{0,8})?")
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_\{?[A-Za-z0-9]+\}?)?")
 
@@ -33,8 +34,8 @@ class Fractional(NamedTuple):
 def take_fractional(cursor: Cursor) -> Fractional | None:
     """Raises an error at a fractional derivative of another kind."""
     start, first = cursor.index, cursor.peek()
-    if first.kind in ("^", "_", "{", "fraction", "partial") or first.text[:1] in tuple("DdCc"):
-        for form in (_operator, _quotient):
+    if first.kind in _STARTS or first.text.startswith((*"DdCc", r"\prescript")):
+        for form in (_operator, _braced, _quotient):
             if found := form(cursor):
                 return Fractional(_order(found[0], cursor, first), found[1])
             cursor.index = start
@@ -69,10 +70,13 @@ def _spelt(tokens: list[Token]) -> str:
 
 def _operator(cursor: Cursor) -> tuple[str, list[Token]] | None:
     first, labels, order = cursor.peek(), "", ""
+    if cursor.peek().text == r"\prescript":
+        cursor.take()
+        labels = _spelt(_group(cursor)) + _spelt(_group(cursor))
     while cursor.peek().kind in ("^", "_") or cursor.sees("{", "^") or cursor.sees("{", "_"):
         cursor.index += not cursor.sees("{")
         labels += _spelt(_group(cursor))
-    letter = re.fullmatch(r"([Cc]|ABC?|CF|RL)?_?D(_\w+)?", _spelt(_group(cursor)))
+    letter = re.fullmatch(r"([Cc]|ABC?|CF|RL)?_?(?:D|partial)(_\w+)?", _spelt(_group(cursor)))
     if not letter:
         return None
     labels += (letter[1] or "") + (letter[2] or "")
@@ -90,6 +94,17 @@ def _operator(cursor: Cursor) -> tuple[str, list[Token]] | None:
         reason = f"this is {kind} derivative: of fractional ones, only Caputo's is supported"
         raise cursor.error(reason, first.start)
     return order, []
+
+
+def _braced(cursor: Cursor) -> tuple[str, list[Token]] | None:
+    """The whole operator in braces, as a macro leaves it."""
+    if not cursor.sees("{"):
+        return None
+    tokens, cursor.tokens = cursor.tokens, list(cursor.tokens)
+    if cursor.drop_braces() and (found := _operator(cursor)):
+        return found
+    cursor.tokens = tokens
+    return None
 
 
 def _quotient(cursor: Cursor) -> tuple[str, list[Token]] | None:

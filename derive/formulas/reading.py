@@ -31,6 +31,7 @@ from derive.formulas.vocabulary import CLOSERS
 
 _MOST_DOUBTS = 3  # with more, only the reading that takes them all the other way is kept
 _SPACED_COMMA = re.compile(r"(?<!\\),[\s\\]+[-\d]")
+_FACTOR_FIRST = re.compile(r"[^=]+(?<![A-Za-z])D(?:_[^=^]{1,8})?\^")
 _NOTHING: frozenset[str] = frozenset()
 
 
@@ -113,6 +114,9 @@ def read_left(text: str, *, latex: bool | None = None) -> LeftSide:
     context = Context(text, _NOTHING)
     cursor = _left_side(text, latex).cursor(context)
     if not (found := take_fractional(cursor)):
+        if _FACTOR_FIRST.match(text) and not take_derivative(cursor):
+            reason = "only a Caputo derivative, with nothing before it, may stand on the left"
+            raise FormulaError(text, 0, f"{reason}: divide the equation by any factor")
         return _left_derivative(text, latex)
     inner = Piece(found.operand, cursor.position).cursor(context) if found.operand else cursor
     state = take_operand(inner)

@@ -40,6 +40,7 @@ from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings_in_states
 from derive.kinds.judging.settling import failing_sign, hypotheses, plain_proposition, settled
 from derive.kinds.judging.witnesses import coordinates
+from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -186,4 +187,5 @@ KIND = Kind(
     title="Inequality",
     judge=judge,
     evidence=evidence,
+    covers=EVERY_CLASS,
 )

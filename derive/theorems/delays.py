@@ -75,7 +75,7 @@ class CooperativeDelay(_FromRest):
     def cooperative(self) -> Statement:
         return nonnegative(self.model.couplings(self.rows))
 
-    @hypothesis("")
+    @hypothesis("It remains to judge the eigenvalues without the delays.")
     def ordinary(self) -> Statement:
         return (Stable if self.stable else Unstable)(self.at_rest)
 

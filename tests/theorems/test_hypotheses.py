@@ -87,6 +87,7 @@ def test_a_theorem_says_nothing_of_a_class_that_it_does_not_cover(case, monkeypa
     # With no obligation left, only the class of the model can stand in the way.
     monkeypatch.setattr(type(case.theorem), "obligations", lambda _: iter(()))
     model = case.theorem.model
+    model = model if isinstance(model, Ode) else model.at_rest
     assert by_theorem(case.theorem, DOMAIN, PROVER)
     other = replace(case.theorem, model=Delayed(model.states, model.rates))
     assert by_theorem(other, DOMAIN, PROVER) is None

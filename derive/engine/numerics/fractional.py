@@ -28,7 +28,7 @@ def solve_fractional(
     rates = np.tile(system.rates(initial), (_MOST_STEPS + 1, 1))
     speed = float(np.abs(np.nan_to_num(system.jacobian(initial))).max()) or 1.0
     step, count, broke = min((1e-6 / speed) ** (1 / max(order, 0.1)), 1e-6 * end), 0, False
-    for _ in range(2 * _MOST_STEPS):
+    for _ in range(2 * _MOST_STEPS if 0 < order < 1 else 0):
         if count == _MOST_STEPS or times[count] >= end or broke or stop(states[count]):
             break
         times[count + 1] = min(times[count] + step, end)
@@ -38,7 +38,9 @@ def solve_fractional(
         stretch = (times[count + 1] - times[count]) / (times[count] - times[earlier] or math.inf)
         guess = last + (last - states[earlier]) * stretch
         found = _corrected(system, memory, weights[-1], guess)
-        scale = np.maximum(np.abs(last), 1e-3 * (np.abs(initial) + 1e-3 * np.abs(last).max()))
+        scale = (
+            np.abs(last) + 0.1 * np.abs(states[: count + 1]).max(axis=0) + 1e-6 * abs(last).max()
+        )
         gap = float((np.abs(found - guess) / (scale + 1e-300)).max()) / _TOLERANCE
         if gap <= 2 or (not count and math.isfinite(gap)):
             count += 1

@@ -93,7 +93,8 @@ class ClaimFinding:
 @dataclass(frozen=True)
 class ModelWarning:
     model: str
-    # negative-state, wrong-sign-flow, missed-disease-free, no-disease-free or not-examined
+    # negative-state, wrong-sign-flow, missed-disease-free, no-disease-free, delay-as-parameter
+    # or not-examined
     code: str
     message: Step
 

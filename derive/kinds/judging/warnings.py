@@ -21,6 +21,7 @@ def model_warnings(context: PaperContext) -> tuple[ModelWarning, ...]:
     found = []
     for name in context.paper.models:
         system = context.system(name)
+        found += [ModelWarning(name, "delay-as-parameter", s) for s in _unread_delays(system)]
         if system.dynamics.infected:
             kinds = {
                 "negative-state": negative_states(system.dynamics),
@@ -44,6 +45,14 @@ def _none_disease_free(system: System) -> Iterator[Step]:
     fed = [state for state, rate in rates.items() if is_defined(rate) and not is_zero(rate)]
     why = [": with no infection, the rate of ", *listed(fed), " is not zero"] if fed else []
     yield say("The model has no disease-free equilibrium, and so no R0", *why, ".")
+
+
+def _unread_delays(system: System) -> Iterator[Step]:
+    """Authors abbreviate I(t - tau) to I_tau, which with no definition is a constant."""
+    for name in system.model.parameters:
+        stem, mark, _ = name.name.partition("_tau")
+        if mark and sp.Symbol(stem) in system.model.states:
+            yield say(name, f" is read as a constant. If it is {stem}(t - tau), define it so.")
 
 
 def _missed(system: System, context: PaperContext, model: str) -> Iterator[Step]:

@@ -11,7 +11,7 @@ from derive.formulas.naming import NameParts
 from derive.formulas.tree import Brackets, Call, Formula, Name, Node, Power, Product, Sum
 from derive.sources import limits
 from derive.sources.errors import Unplaced
-from derive.sources.models.equations import RateEquation
+from derive.sources.models.equations import RateEquation, is_fractional
 from derive.sources.models.glossary import Definition, Glossary, GlossaryEntry
 from derive.sources.models.roles import is_total
 from derive.sources.models.system import FoundSystem
@@ -61,7 +61,9 @@ def build(
     if len(equations) > limits.STATES:
         raise Unplaced(f"the system has more than {limits.STATES} states")
     if not all(equation.state for equation in equations):
-        raise Unplaced("not supported: a left-hand side here is no first derivative in time")
+        reason = "not supported: a left-hand side here is no first derivative in time"
+        is_caputo = any(is_fractional(equation.left) for equation in equations)
+        raise Unplaced(reason + ", but a fractional one, which needs a paper file" * is_caputo)
     builder = _Builder({equation.state for equation in equations}, around)
     texts, rates = {}, {}
     for equation in equations:
@@ -111,7 +113,7 @@ class _Builder:
         name, arguments = name_of(call[1]), [part.strip() for part in call[2].split(",")]
         given = [name_of(argument) or "" for argument in arguments]
         if name in self.states and re.match(r"t\s*-", arguments[0]):
-            raise Unplaced(f"not supported: a delay, in {call[0]}")
+            raise Unplaced(f"not supported: a delay, in {call[0]}, which needs a paper file")
         varying = any(each in self.states or is_total(each) for each in given)
         if not name or name in self.states or not all(given) or not varying:
             return call[0]

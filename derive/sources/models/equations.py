@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from derive.formulas.errors import FormulaError
 from derive.formulas.meaning import names
-from derive.formulas.reading import read_state
+from derive.formulas.reading import read_left, read_state
 from derive.sources.models.glossary import Glossary
 from derive.sources.models.roles import is_total
 from derive.sources.text.shapes import applied, is_matrix, maybe_formula, name_of
@@ -60,9 +60,17 @@ def equation_in(statement: PrintedStatement) -> RateEquation | None:
                 RateEquation(state, sides[position], tuple(rights), statement) if rights else None
             )
     damaged = _LOOKS_LIKE_ONE.search(sides[0][:120]) and not re.search(r"[-+]", sides[0])
-    if damaged or (statement.display and len(sides[0]) < 60 and _ANOTHER_KIND.match(sides[0])):
+    is_other = len(sides[0]) < 60 and (_ANOTHER_KIND.match(sides[0]) or is_fractional(sides[0]))
+    if damaged or (statement.display and is_other):
         return RateEquation("", sides[0], tuple(sides[1:]), statement)
     return None
+
+
+def is_fractional(side: str) -> bool:
+    try:
+        return "^" in side and bool(read_left(f"{side} = 0", latex=True).order)
+    except FormulaError:
+        return False
 
 
 def _state(side: str) -> str | None:

@@ -97,6 +97,10 @@ def test_a_closed_population_has_its_stated_size(read, statement, dfe):
         (sir(deaths="a") + " where $a = b + 1$ and $b = 2a$", "circular"),
         (sir(births="9^{9^{9^9}}"), "exponent"),
         (r"$$S_{n+1} = S_n - b S_n I_n \\ I_{n+1} = b S_n I_n$$", "no first derivative"),
+        (
+            r"$$\frac{d^q S}{dt^q} = -\beta SI \\ \frac{d^q I}{dt^q} = \beta SI$$",
+            "a fractional one",
+        ),
         (r"$$D^\alpha S = -\beta SI \\ D^\alpha I = \beta SI$$", "no first derivative"),
     ],
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import isnan
 
 import sympy as sp
 
@@ -111,4 +112,5 @@ def _state(coordinates: Array, model: ModelSpec) -> tuple[str | Math, ...]:
     def coordinate(state: sp.Symbol, value: float) -> Math:
         return Math(f"{math(state).tex} = {number_tex(value, 5)}")
 
-    return series([coordinate(s, float(x)) for s, x in zip(model.states, coordinates, strict=True)])
+    pairs = zip(model.states, map(float, coordinates), strict=True)
+    return series([coordinate(s, x) for s, x in pairs if not isnan(x)])  # a counter has no value
