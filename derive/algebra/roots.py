@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from derive.algebra.equality import is_zero
-from derive.algebra.tidying import factored, tidy
+from derive.algebra.tidying import are_surds, factored, tidy
 from derive.kernel.expressions import polynomial, remembered, size
 from derive.kernel.field import Field, Poly, Ratio, TooManyTermsError, factorised
 from derive.kernel.matrices import Matrix, blocks, characteristic, part
@@ -91,7 +91,9 @@ def closed_roots(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
 def real_roots(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
     """Expressions among which, at any values, every real root is found."""
     degree = len(coefficients) - 1
-    return closed_roots(coefficients) or [RealRoot(k + 1, *coefficients) for k in range(degree)]
+    # SymPy would take minutes over the square root of a sum of surds.
+    closed = [] if degree > 1 and are_surds(coefficients) else closed_roots(coefficients)
+    return closed or [RealRoot(k + 1, *coefficients) for k in range(degree)]
 
 
 def spectral_radii(rows: Matrix) -> list[sp.Expr]:

@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 
 import sympy as sp
 
-from derive.kernel.expressions import is_defined, is_rational, rebuilt, remembered, size
+from derive.kernel.expressions import (
+    is_defined,
+    is_rational,
+    rebuilt,
+    remembered,
+    size,
+    symbols_in,
+)
 from derive.kernel.field import Field, Poly, Ratio, TooManyTermsError, factorised, variables_of
 from derive.kernel.real_root import RealRoot
 
@@ -16,10 +24,21 @@ _MOST_REGROUPED = 150
 _MOST_TRIALS = 330  # terms times variables
 
 
+def are_surds(exprs: Sequence[sp.Expr]) -> bool:
+    """Numbers with many roots in them, as from values raised to a fractional order."""
+    return not symbols_in(exprs) and len(frozenset().union(*map(_radicands, exprs))) > 2
+
+
+@remembered
+def _radicands(expr: sp.Expr) -> frozenset[sp.Expr]:
+    own = [expr.base] if expr.is_Pow and not expr.exp.is_Integer else []
+    return frozenset(own).union(*map(_radicands, expr.args))
+
+
 @remembered
 def tidy(expr: sp.Expr) -> sp.Expr:
     """Factored, unless that is much longer than what it was given."""
-    if not expr.args or not is_defined(expr) or _is_plain(expr):
+    if not expr.args or not is_defined(expr) or _is_plain(expr) or are_surds([expr]):
         return expr
     if size(expr) > _LARGEST_TIDIED:
         return pull_common(expr)

@@ -91,7 +91,9 @@ class Reading:
             return substitute(expr, {each: each.state for each in pasts})
         is_bounded = any(each.relation != "=" for each in self.claim.relations)
         if is_bounded or self.claim.when or self.system.dynamics.stated.equalities:
-            raise AbsentError("it holds a delayed state, on which no bound or constraint is known")
+            raise AbsentError(
+                "the claim holds a delayed state, on which no bound or constraint is known"
+            )
         return expr
 
     def named(self, expr: sp.Expr) -> sp.Expr:
