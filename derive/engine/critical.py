@@ -116,6 +116,9 @@ def _logarithmic(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
         return sp.S.Zero
     if expr.is_Mul:
         return sp.Add(*(_logarithmic(factor, x) for factor in expr.args))
-    if expr.is_Pow and expr.exp.is_Rational:
+    if expr.is_Pow and x not in symbols_of(expr.exp):
         return expr.exp * _logarithmic(expr.base, x)
-    return sp.Mul(x, tidy(derivative(expr, x)), 1 / expr)
+    slope = derivative(expr, x)
+    # x times x**(alpha - 1) is x**alpha, which SymPy leaves apart.
+    lowered = (p for p in slope.atoms(sp.Pow) if p.base == x and p.exp.is_Add)
+    return sp.Mul(x, tidy(slope.xreplace({p: x ** (p.exp + 1) / x for p in lowered})), 1 / expr)

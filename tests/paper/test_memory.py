@@ -7,6 +7,8 @@ from derive.errors import InputError
 from derive.kinds.catalogue import parse_paper
 from derive.kinds.dispatch import context_of
 from derive.kinds.judging.warnings import model_warnings
+from derive.paper.reviews.fingerprint import fingerprint
+from derive.paper.types import Claim
 
 S, Y, alpha, tau = sp.symbols("S I alpha tau")
 
@@ -85,3 +87,9 @@ def test_other_classes_are_refused_by_name(equations, reason):
 def test_an_abbreviated_delay_is_warned_of():
     read = paper(r"S' = A - bSI_\tau - mS", r"I' = bSI_\tau - kI")
     assert "delay-as-parameter" in [each.code for each in model_warnings(context_of(read))]
+
+
+@pytest.mark.parametrize("other", ["D^0.5 S = -S(t)", "D^0.9 S = -S(t)", "S' = -S(t - 1)"])
+def test_a_change_of_class_makes_a_review_stale(other):
+    claim = Claim("c", "statement", "main")
+    assert fingerprint(paper(other), claim) != fingerprint(paper("S' = -S(t)"), claim)

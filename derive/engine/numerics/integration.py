@@ -121,7 +121,8 @@ def follow(
         outcome = Outcome.FAILED
     else:
         outcome = Outcome.SETTLED if _at_rest(system, solution, watched) else Outcome.MOVING
-    times = _shown_times(solution.times, solution.states[:, watched], outcome, size)
+    share = 0.01 if order == 1 else 0.1  # an algebraic tail would crowd out the rest
+    times = _shown_times(solution.times, solution.states[:, watched], outcome, size, share)
     return Trajectory(times, solution.curve(times).T, end, final, outcome, reached)
 
 
@@ -149,9 +150,10 @@ def _at_rest(system: VectorField, solution: Orbit, watched: NDArray[np.bool_]) -
     return bool(Spectrum(jacobian).values[0].real <= 1e-9 * np.abs(jacobian).max())
 
 
-def _shown_times(times: Array, states: Array, outcome: Outcome, size: float) -> Array:
+def _shown_times(times: Array, states: Array, outcome: Outcome, size: float, share: float) -> Array:
+    """Until each state is within that share of its range from where it ends."""
     if outcome in (Outcome.REACHED, Outcome.SETTLED):
-        away = (np.abs(states - states[-1]) > 0.01 * np.ptp(states, axis=0)).any(axis=1)
+        away = (np.abs(states - states[-1]) > share * np.ptp(states, axis=0)).any(axis=1)
         last = min(
             times[-1], 1.25 * times[min(away.nonzero()[0].max(initial=0) + 1, len(away) - 1)]
         )

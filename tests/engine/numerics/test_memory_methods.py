@@ -78,3 +78,9 @@ def test_a_result_that_forgets_the_delay_is_caught(result):
     )
     with pytest.raises(ConfirmationError):
         confirm(Derivation(**vars(derivation) | {result: forgotten}))
+
+
+def test_an_index_of_a_rate_raised_to_the_order_is_plain():
+    indices = derive_model(model(*FRACTIONAL), topics=["sensitivity"]).sensitivity
+    b, m, q = sp.symbols("b m q")
+    assert (indices[b], indices[m]) == (q, -q)

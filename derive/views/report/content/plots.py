@@ -33,6 +33,7 @@ def diagram(derivation: Derivation) -> Plot | None:
         return None
     picture, named = flow_diagram(derivation)
     said = "The arrows are the terms of the equations."
+    said += " A delayed state is shown as the present one." * bool(derivation.model.delayed)
     said += " Infected compartments have a heavy border." * bool(derivation.infected)
     said += " The longer rates are named:" * bool(named)
     rates = tuple(math(Equation(name, rate)) for name, rate in named.items())
