@@ -18,8 +18,6 @@ from derive.engine.terms import complements, terms_of
 from derive.kernel.domain import Case, Condition, Domain
 from derive.kernel.expressions import Substitution, Symbols, collected, symbols_in, symbols_of
 from derive.kernel.matrices import dot, reachable
-from derive.kernel.expressions import Substitution, Symbols, collected, symbols_in
-from derive.kernel.matrices import dot
 from derive.models.delay import lags_in
 from derive.models.model import ModelSpec
 from derive.models.ode import Ode
