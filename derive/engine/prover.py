@@ -18,7 +18,7 @@ from derive.engine.spectral import spectral_theorems
 from derive.engine.system import NOT_DERIVED, System
 from derive.kernel.domain import Condition, Domain, Statement
 from derive.kernel.evaluation import Evaluator
-from derive.kernel.expressions import remembered, symbols_in
+from derive.kernel.expressions import symbols_in
 from derive.kernel.identities import by_both_signs
 from derive.kernel.matrices import Matrix, blocks, bulk, entries, part
 from derive.kernel.proofs import Proof, by_evaluation, by_parts, by_theorem
