@@ -93,7 +93,7 @@ CASES = [
     (COUNTED, "stable", DFE | BELOW, "verified"),
     (CONSTANT_TOTAL, "stable", DFE | BELOW, "verified"),
     (CONSTANT_TOTAL, "stable", ENDEMIC | ABOVE, "verified"),
-    (CLOSED, "stable", DFE | BELOW, "undecided"),
+    (CLOSED, "stable", DFE | BELOW, "erratum"),
     (LOGISTIC, "unstable", DFE | BELOW, "erratum"),
     (LOGISTIC, "unstable", {"at": {"S": "0", "I": "0"}}, "verified"),
     (LOGISTIC, "stable", {"at": {"S": "1", "I": "0"}}, "uncheckable"),
