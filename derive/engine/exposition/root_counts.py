@@ -10,7 +10,7 @@ import sympy as sp
 from derive.algebra.positivity import prove
 from derive.algebra.sampling import samples
 from derive.engine.applications import extinction, persistence, positive_root
-from derive.engine.bifurcation import below_threshold
+from derive.engine.bifurcation import just_below
 from derive.engine.counting import positive_root_counts, root_counts
 from derive.engine.exposition.topic import Topic
 from derive.engine.multiples import MultipleProver
@@ -44,7 +44,7 @@ def _count(family: Sequence[Point], topic: Topic, domain: Domain, above: bool) -
         return f"the number of feasible roots is {possible[0]}, by Descartes' rule of signs."
     if (proved := _by_branches(family, domain)) is not None:
         return f"the number of feasible roots is {proved}, by the signs of the closed forms."
-    if MultipleProver().citing(islice(root_counts(topic.system, None, int(above)), 1), domain):
+    if _by_reduction(topic, domain, above):
         there = "exactly one" if above else "no"
         return f"there is {there} endemic point, by Descartes' rule of signs."
     if not above and topic.proof(extinction(topic.system, topic.point), domain):
@@ -59,6 +59,15 @@ def _count(family: Sequence[Point], topic: Topic, domain: Domain, above: bool) -
         some = "there is at least one endemic point, since the infection persists and is bounded"
         return f"{some}; {tried}." if tried else f"{some}."
     return tried and f"{tried}; that is not a proof."
+
+
+def _by_reduction(topic: Topic, domain: Domain, above: bool) -> bool:
+    """Whether it is proved that there is one point above the threshold, or none below."""
+    if not above and any(just_below(topic.system, None)):
+        return False
+    first = islice(root_counts(topic.system, None, int(above)), 1)
+    short = (each for each in first if sum(map(size, each.coefficients)) <= _LARGEST_PROVED)
+    return MultipleProver().citing(short, domain) is not None
 
 
 def _by_descartes(family: Sequence[Point], topic: Topic, domain: Domain) -> list[int]:
@@ -91,6 +100,6 @@ def _by_branches(family: Sequence[Point], domain: Domain) -> int | None:
 def _trials(family: Sequence[Point], topic: Topic, domain: Domain) -> Iterator[Evaluator]:
     values: list[sp.Expr] = [value for point in family for value in point.coordinates.values()]
     yield from (at for _, at in samples(domain, symbols_in(values), _SAMPLES))
-    for sample in below_threshold(topic.system, None):
+    for sample in just_below(topic.system, None):
         if domain.admits(sample, at := Evaluator(sample)):
             yield at
