@@ -16,8 +16,12 @@ def write_null_vectors(sheet: Sheet) -> None:
     """`right` and `left`, at the claim's scale, and the names that it takes from them."""
     dynamics, glossary = sheet.scope.system.dynamics, sheet.scope.glossary
     square_matrix(sheet)
-    laws = sheet.matrix(map(sheet.expr, law) for law in dynamics.conserved)
-    constrained = f"J.col_join({laws})" if dynamics.conserved else "J"
+    counting = [dynamics.states.index(x) for x in dynamics.counters]
+    for k in counting:
+        sheet.write(f"J[{k}, :] = sp.eye(J.rows)[{k}, :]  # this state only counts: leave it out")
+    held = [law for law in dynamics.conserved if not any(law[k] for k in counting)]
+    laws = sheet.matrix(map(sheet.expr, law) for law in held)
+    constrained = f"J.col_join({laws})" if held else "J"
     rows = [dynamics.states.index(state) for state in dynamics.infected]
     sheet.write(
         "# J is singular, as R0 is 1. A null vector may have any scale: these have the paper's.",

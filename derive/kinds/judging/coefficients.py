@@ -62,7 +62,9 @@ class Coefficient:
             if is_likely and (there := match(scaled, scope, self.quick)).state is State.RIGHT:
                 note = say(f"{self.label} is right at one of the usual scales of the null vectors.")
                 return replace(there, notes=(*there.notes, note)), None
-        if any(degree_in(self._printed, z) is None for z in self._loose):
+        if any(degree_in(self._printed, z) != 0 for z in self._loose):
+            if vectors.letters != "wv":  # its degrees show that the letters are not meant so
+                return found, None
             words = " and the claim does not give it: print the null vectors with it."
             note = say(f"{self.label} depends on the scale of ", *listed(self._loose), ",", words)
             return replace(found, state=State.OPEN, notes=(note,)), None
