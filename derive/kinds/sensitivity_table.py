@@ -16,7 +16,7 @@ from derive.formulas.numbers import printed_number
 from derive.formulas.prose import listed, say
 from derive.formulas.tree import Formula, Name
 from derive.kernel.domain import Condition
-from derive.kernel.expressions import symbols_of
+from derive.kernel.expressions import Symbols, depends, symbols_of
 from derive.kernel.proofs import Obligation, Verdict
 from derive.kinds.evidence.formulas import contrast, r0_at_values
 from derive.kinds.evidence.sheet import Sheet
@@ -36,6 +36,7 @@ from derive.paper.rows import SIGNS
 from derive.paper.types import Claim
 
 _TRIES = 60
+_OF_STRAINS = say("The indices are those of the strains' own numbers.")
 _WORDS = {sign: sp.Symbol(word) for word, sign in SIGNS.items()}
 
 
@@ -51,7 +52,7 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         replace(scope, unsaid=scope.unsaid or unchecked)
         for scope in index_readings(claim, context, own)
     )
-    chosen = best(Attempt(scope, list(_rows(scope, own, context))) for scope in scopes)
+    chosen = best(each for scope in scopes for each in _attempts(scope, own, context))
     judgement = concluded(chosen, context)
     judged = {part.label: part for part in judgement.finding.parts}
     if not judged:
@@ -76,20 +77,37 @@ def _sign(formula: Formula | None) -> int:
     return SIGNS.get(formula.tree.name, 0) if formula and isinstance(formula.tree, Name) else 0
 
 
-def _rows(scope: Reading, own: frozenset[sp.Symbol], context: PaperContext) -> Iterator[Match]:
-    rows = {p: formula for p, formula in scope.claim.printed.items() if sp.Symbol(p) in own}
-    # Such a table was worked out at some values, and says nothing about others.
+def _attempts(scope: Reading, own: Symbols, context: PaperContext) -> Iterator[Attempt]:
+    """With several strains, authors tabulate the strains' own numbers, and not their maximum."""
+    rows = [sp.Symbol(label) for label in scope.claim.printed if sp.Symbol(label) in own]
+    yield Attempt(scope, [_row(p, scope.r0, scope, context) for p in rows])
+    numbers = scope.r0.args if isinstance(scope.r0, sp.Max) else ()
+    for number in numbers:
+        yield Attempt(scope, [_row(p, number, scope, context) for p in rows], (_OF_STRAINS,))
+    if numbers:
+        holding = ([n for n in numbers if depends(n, [p])] or numbers[:1] for p in rows)
+        tried = (
+            [_row(p, n, scope, context) for n in ns] for p, ns in zip(rows, holding, strict=True)
+        )
+        yield Attempt(scope, [min(each, key=_unlikeness) for each in tried], (_OF_STRAINS,))
+
+
+def _unlikeness(found: Match) -> tuple[bool, bool]:
+    return found.state is not State.RIGHT, found.state is State.WRONG
+
+
+def _row(parameter: sp.Symbol, r0: sp.Expr, scope: Reading, context: PaperContext) -> Match:
+    rows = scope.claim.printed
+    pair = Pair(parameter.name, rows[parameter.name], sensitivity(r0, parameter))
+    if sign := _sign(pair.formula):
+        return _of_sign(pair, sign, scope)
+    found = match(pair, scope, context.quick)
+    # A table of decimals was worked out at some values, and says nothing about others.
     is_numerical = any(printed_number(f.tree) and has_decimals(f.tree) for f in rows.values())
-    for label, formula in rows.items():
-        pair = Pair(label, formula, sensitivity(scope.r0, sp.Symbol(label)))
-        if sign := _sign(formula):
-            yield _of_sign(pair, sign, scope)
-            continue
-        found = match(pair, scope, context.quick)
-        if is_numerical and found.state is State.WRONG and not symbols_of(found.printed):
-            missing = symbols_of(tidy(found.truth))
-            found = replace(found, state=State.MISSING, missing=missing) if missing else found
-        yield found
+    if is_numerical and found.state is State.WRONG and not symbols_of(found.printed):
+        missing = symbols_of(tidy(found.truth))
+        return replace(found, state=State.MISSING, missing=missing) if missing else found
+    return found
 
 
 def _of_sign(pair: Pair, sign: int, scope: Reading) -> Match:
@@ -125,6 +143,19 @@ def _flipped(formula: Formula, part: Part) -> Repair:
     return Repair(Slip.SIGN, text, (formula.tree.span,))
 
 
+def _strains_index(sheet: Sheet, part: Part) -> str:
+    """Of the strain whose index the finding gives."""
+    parameter, x = sp.Symbol(part.label), sheet.symbol(part.label)
+
+    def misfit(number: sp.Expr) -> bool:
+        value = sheet.number(sensitivity(number, parameter))
+        true = _WORDS.get(sp.sign(value), value) if _sign(part.formula) else value
+        return bool(true != (part.derived if _sign(part.formula) else part.derived_value))
+
+    number = sheet.expr(min(sheet.scope.r0.args, key=misfit))
+    return f"value({x} * sp.diff(sp.log({number}), {x}))"
+
+
 def evidence(sheet: Sheet) -> None:
     quantity, wrong = r0_at_values(sheet), [part for part in sheet.finding.parts if part.wrong]
     sheet.write(
@@ -136,6 +167,8 @@ def evidence(sheet: Sheet) -> None:
         "",
     )
     index = {part.label: f"slope({sheet.symbol(part.label)})" for part in wrong}
+    if _OF_STRAINS in sheet.finding.notes:
+        index = {part.label: _strains_index(sheet, part) for part in wrong}
     rows = [
         (p.label, p.formula, index[p.label]) for p in wrong if p.formula and not _sign(p.formula)
     ]
