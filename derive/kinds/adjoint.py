@@ -130,6 +130,7 @@ KIND = Kind(
     title="Adjoint equations",
     judge=judge,
     evidence=evidence,
+    item="Costate of",
     parts="the states",
     is_instantaneous=True,
 )

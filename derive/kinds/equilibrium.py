@@ -24,7 +24,7 @@ from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.digits import has_decimals
 from derive.kinds.judging.finding import Part
 from derive.kinds.judging.judgement import Judgement, uncheckable
-from derive.kinds.judging.kind import POINT_NAMES, Kind, Words
+from derive.kinds.judging.kind import Kind, Words, point_name
 from derive.kinds.judging.matching import Pair, State
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import equilibria, readings
@@ -194,7 +194,7 @@ def evidence(sheet: Sheet) -> None:
 
 
 def _title(claim: Claim) -> Words:
-    return (POINT_NAMES[claim.at].capitalize() if isinstance(claim.at, str) else "Equilibrium",)
+    return (point_name(claim).capitalize(),)
 
 
 KIND = Kind(

@@ -210,6 +210,7 @@ KIND = Kind(
     title="Optimal control",
     judge=judge,
     evidence=evidence,
+    item="Control",
     parts="the controls",
     is_instantaneous=True,
     covers=WITHOUT_DELAY,

@@ -190,6 +190,7 @@ KIND = Kind(
     title="Sensitivity indices",
     judge=judge,
     evidence=evidence,
+    item="Index of",
     parts="the parameters",
     covers=EVERY_CLASS,
 )

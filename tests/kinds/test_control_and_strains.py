@@ -214,3 +214,12 @@ def test_a_topic_that_does_not_apply_is_shown_only_if_it_is_asked_for():
     assert [s.key for s in derive_model(model, topics=["r0", "strains"]).sections] == ["r0"]
     (section,) = derive_model(model, topics=["strains"]).sections
     assert step_text(section.steps[0]) == "The model has just one strain."
+
+
+def test_a_hamiltonian_at_odds_with_the_other_claims_is_the_erratum():
+    claims = [
+        {"kind": "hamiltonian", "printed": "-A*I - B*u^2/2 + p*S' + q*I'"},
+        {"kind": "adjoint", "printed": {"I": "-A + (p - q)*b*S + k*q"}},
+        {"kind": "optimal_control", "printed": {"u": "p*S/B"}},
+    ]
+    assert [finding.id for finding in check_paper(small(PROBLEM, *claims)).errata] == ["0"]

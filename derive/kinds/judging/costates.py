@@ -55,7 +55,7 @@ def judged(
     pairs: Pairs,
     conclude: Callable[[Attempt, PaperContext], Judgement] = concluded,
 ) -> Judgement:
-    """In the sign convention of the paper's Hamiltonian, or else of most of its claims."""
+    """In the sign convention that the paper's claims show."""
     sign = _papers_sign(claim.model, context)
     chosen = _best(claim, context, pairs, sign)
     judgement = conclude(chosen, context)
@@ -77,7 +77,8 @@ def _papers_sign(model: str, context: PaperContext) -> int:
         votes = [
             sum(_vote(claim, context) for claim in claims if claim.kind == kind) for kind in _KINDS
         ]
-        return -1 if (votes[0] or sum(votes)) < 0 else 1
+        # The usual sign is given up only if the Hamiltonian does not show it.
+        return -1 if votes[0] <= 0 and (sum(votes) or votes[0]) < 0 else 1
 
     return context.system(model).remembered("sign of the costates", work)
 

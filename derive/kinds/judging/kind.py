@@ -33,9 +33,16 @@ class Kind:
     is_instantaneous: bool = False  # it holds at each instant, whatever varies with time
 
 
+def point_name(claim: Claim) -> str:
+    """Of a point that `at` gives by a word."""
+    if claim.strains:
+        return "coexistence equilibrium" if claim.strains[1:] else "boundary equilibrium"
+    return POINT_NAMES[claim.at] if isinstance(claim.at, str) else "equilibrium"
+
+
 def about_point(title: str) -> Callable[[Claim], Words]:
     def words(claim: Claim) -> Words:
-        return (f"{title} of the {POINT_NAMES[claim.at]}" if isinstance(claim.at, str) else title,)
+        return (f"{title} of the {point_name(claim)}" if isinstance(claim.at, str) else title,)
 
     return words
 
@@ -43,7 +50,7 @@ def about_point(title: str) -> Callable[[Claim], Words]:
 def point_is(predicate: str) -> Callable[[Claim], Words]:
     def words(claim: Claim) -> Words:
         if not isinstance(claim.at, Mapping):
-            return (f"The {POINT_NAMES.get(claim.at or '', 'equilibrium')} {predicate}",)
+            return (f"The {point_name(claim)} {predicate}",)
         given = (word for x, value in claim.at.items() for word in (", ", x, " = ", value))
         return ("The point ", *list(given)[1:], f" {predicate}")
 

@@ -11,7 +11,7 @@ from derive.formulas.meaning import names
 from derive.formulas.prose import Word, say
 from derive.formulas.tree import Comparison, Formula, Span
 from derive.kinds.catalogue import KINDS
-from derive.kinds.judging.kind import POINT_NAMES, Kind, Words
+from derive.kinds.judging.kind import Kind, Words, point_name
 from derive.models.model import ModelSpec
 from derive.paper.types import Claim
 from derive.views.report.typesetting.passage import (
@@ -50,7 +50,7 @@ def _subject(claim: Claim, kind: Kind | None) -> Typeset:
         return _typeset(kind.title(claim))
     if claim.parameter is not None:
         return f"{kind.title} for ", math(claim.parameter)
-    return (kind.title + (f" at the {POINT_NAMES[claim.at]}" if isinstance(claim.at, str) else ""),)
+    return (kind.title + (f" at the {point_name(claim)}" if isinstance(claim.at, str) else ""),)
 
 
 def statement(claim: Claim) -> Passage | None:
