@@ -98,7 +98,7 @@ class _Deriver:
     def __call__(self, step: int, _: object) -> _Outcome:
         key = self.topics[step]
         results = results_of(key, self.system)
-        is_idle = key in OCCASIONAL and results == Results() and set(self.topics) - set(OCCASIONAL)
+        is_idle = key in OCCASIONAL and results == Results() and set(self.topics) > set(OCCASIONAL)
         return results, () if is_idle else steps_of(key, self.system)
 
 

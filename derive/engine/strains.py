@@ -38,14 +38,14 @@ def strain_of(named: States, among: list[States]) -> States:
 
 
 def with_only(system: System, present: States) -> System:
-    """Its endemic points are those with the strains of these states, and no other."""
+    """Its endemic points are those with the strains of these states, and no other; all, if none."""
 
     def work() -> System:
         every = strains(system)
         own = [strain_of((state,), every) for state in present]
         dynamics = replace(system.dynamics, model=replace(system.model, present=present))
         empty = set(emptied(dynamics))
-        for strain in every:
+        for strain in every if present else ():
             if strain not in own and not empty.issuperset(strain):
                 raise AbsentError(f"the other strains feed {strain[0]}, so it is never absent")
         return System(dynamics, system.values)

@@ -19,8 +19,9 @@ from derive.engine.narration import conditions_in_words, number
 from derive.engine.parametrising import domain_at
 from derive.engine.point import Point
 from derive.engine.prover import Prover
+from derive.engine.strains import with_only
 from derive.engine.system import NOT_DERIVED
-from derive.formulas.prose import Equation, Step, say
+from derive.formulas.prose import Equation, Step, listed, say
 from derive.kernel.domain import Condition, Domain, Statement
 from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import has_minus, substitute, symbols_in
@@ -31,6 +32,7 @@ from derive.kernel.statements import TRUE, Impossible, every, some
 from derive.kinds.evidence.neutral import write_neutrality
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.evidence.theorems import condition_holds, require_condition, write_stability
+from derive.kinds.judging.backward import by_backward_bifurcation
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.judgement import (
     Argument,
@@ -49,6 +51,7 @@ from derive.kinds.judging.settling import hypotheses, proved, settled
 from derive.kinds.judging.stability import local_stability
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
+from derive.theorems.convergence import Convergence
 
 _TRIES = 20
 
@@ -60,11 +63,15 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
 def _judge(group: Branches) -> Judgement:
     first, proposition = group[0], _attracts(group)
     words = "Proved to attract every solution."
+    if first.place == "dfe" and (
+        found := by_backward_bifurcation(first, proposition, *_notes(first))
+    ):
+        return found
     # The eigenvalues of a large model cost far more than its Lyapunov function.
     if not _seems_unstable(group, proposition) and (
         argument := proposition.prove(proposition.domain, False)
     ):
-        return proved(first, argument, words, *_notes(first))
+        return proved(first, argument, words, *_starts(argument, first), *_notes(first))
     local = unless_neutral(local_stability(group, stable=True), group)
     if local.finding.verdict in (Verdict.ERRATUM, Verdict.UNCHECKABLE):
         return local
@@ -122,6 +129,15 @@ def _general_first(scope: Reading, domain: Domain) -> Iterator[tuple[Point, Doma
         yield scope.point, domain
 
 
+def _starts(argument: Argument, scope: Reading) -> Iterator[Step]:
+    """That an endemic point needs a start with infection goes without saying."""
+    theorems = (proof.certificate for _, proof in argument.met)
+    walls = (wall for each in theorems if isinstance(each, Convergence) for wall in each.walls)
+    positive = [w.expr for w in walls if w.strict and w not in scope.system.dynamics.walls]
+    if positive and scope.point and not scope.point.infected:
+        yield say("It is proved for solutions that start with ", *listed(positive), " positive.")
+
+
 def _notes(scope: Reading) -> Iterator[Step]:
     assert scope.point is not None
     yield from linearisation(scope.system, scope.point).notes
@@ -139,7 +155,8 @@ def _rivals(scope: Reading) -> dict[Point, Statement]:
     assert point is not None
     found = list(system.remembered("pieces", lambda: list(points_on_pieces(system.dynamics))))
     with suppress(*NOT_DERIVED):
-        found += system.endemic(scope.disease_free or (None if point.infected else point))
+        whole = with_only(system, ()) if system.model.present else system
+        found += whole.endemic(scope.disease_free or (None if point.infected else point))
     with suppress(*NOT_DERIVED):
         found += [] if point.infected else [p for p in system.every_disease_free if not p.free]
 

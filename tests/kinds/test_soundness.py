@@ -328,7 +328,7 @@ CASES = [
     (ALLEE, "globally_stable", DFE | BELOW, ERRATUM),
     (ALLEE, "threshold_conditions", {}, VERIFIED),
     (ALLEE, "bifurcation", {"printed": "forward"}, VERIFIED),
-    (LOGISTIC, "globally_stable", DFE | BELOW, UNDECIDED),
+    (LOGISTIC, "globally_stable", DFE | BELOW, VERIFIED),
     (LOGISTIC, "exists", ENDEMIC | ABOVE, VERIFIED),
     (HARVEST, "invariant_region", {"printed": "S >= 0"}, ERRATUM),
     (HARVEST, "threshold_conditions", {}, ERRATUM),
