@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 from benchmarks.refuter.attack import CHECKS, Attacker
+from benchmarks.refuter.composing import random_paper
 from benchmarks.refuter.formula_checks import matches_digits
 from benchmarks.refuter.formulas import mp
 from benchmarks.refuter.model import Model
 from benchmarks.refuter.paper import MISCOUNTED, Paper
-from benchmarks.refuter.statements import random_paper
 
 ROOT = Path(__file__).parents[1]
 SIR = Model({"S": "a - beta*S*I - S", "I": "beta*S*I - k*I"}, {"I": "beta*S*I"})

@@ -5,8 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from .attack import CHECKS
 from .campaign import TIMEOUT, run_campaign
 from .checking import CheckerError
+from .composing import MEMORIES
 from .table import listing, summary
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -16,6 +18,14 @@ def main(arguments=None):
     parser = argparse.ArgumentParser(prog="python -m benchmarks.refuter", description=__doc__)
     parser.add_argument("--claims", type=int, default=300, help="how many claims to state")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument(
+        "--kinds",
+        nargs="+",
+        choices=[*CHECKS, *MEMORIES],
+        default=(),
+        metavar="KIND",
+        help="state only these kinds, besides a paper's R0 or Hamiltonian: %(choices)s",
+    )
     parser.add_argument("--list", action="store_true", help="print each wrong verdict")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the paper files here")
     parser.add_argument("--jobs", type=int, default=1, help="batches to run at once")
@@ -38,6 +48,7 @@ def main(arguments=None):
                 options.checkout,
                 options.jobs,
                 options.timeout,
+                options.kinds,
             )
         except CheckerError as error:
             print(error, file=sys.stderr)

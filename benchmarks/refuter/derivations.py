@@ -51,6 +51,12 @@ def _without_monomial(rate, states):
     return sympy.Poly(numerator, *states).terms_gcd()[1].as_expr()
 
 
+def infected_block(system):
+    """The Jacobian of the infected states where there are none, in the other states."""
+    rows = [system.states.index(state) for state in system.model.infected]
+    return system.rates.jacobian(system.symbols).extract(rows, rows).xreplace(system.no_infection)
+
+
 def backward_margin(system, r0):
     """With one infected state, a formula free of beta whose sign is that of the bifurcation."""
     beta = symbolic("beta")

@@ -11,7 +11,7 @@ from math import prod
 import sympy
 from sympy.polys.groebnertools import groebner
 
-from .formulas import MarginalError, mp
+from .formulas import MarginalError, evaluate, mp, plain
 
 SECONDS_FOR_A_BASIS = 1.0
 SEPARATING_WEIGHTS = (1, 7, 31, 101, 211)
@@ -20,7 +20,13 @@ SEPARATING_WEIGHTS = (1, 7, 31, 101, 211)
 class Solver:
     """Solves `rates` = 0 where no denominator vanishes, and neither does `nonzero`."""
 
-    def __init__(self, rates, states, parameters, nonzero):
+    def __init__(self, rates, states, nonzero):
+        # The chance of surviving a delay is one more constant.
+        survivals = {e: sympy.Dummy() for rate in rates for e in rate.atoms(sympy.exp)}
+        rates = [rate.xreplace(survivals) for rate in rates]
+        parameters = sorted(set().union(*(r.free_symbols for r in rates)) - {*states}, key=str)
+        formulas = {name: plain(survival) for survival, name in survivals.items()}
+        self.constants = [formulas.get(name, str(name)) for name in parameters]
         fractions = [sympy.fraction(sympy.together(rate)) for rate in rates]
         factors = {
             factor.as_base_exp()[0]
@@ -42,7 +48,10 @@ class Solver:
         self.known = {}
         self.timeouts = 0
 
-    def solve(self, parameters):
+    def solve(self, values):
+        parameters = tuple(evaluate(constant, values) for constant in self.constants)
+        if any(0 < abs(value) < 1e-12 for value in parameters):
+            raise MarginalError("a constant is too small to be taken as a fraction")
         if parameters not in self.known:
             self.known[parameters] = self._points([_rational(value) for value in parameters])
         if self.known[parameters] is None:

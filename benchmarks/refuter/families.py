@@ -3,17 +3,6 @@
 from .model import Model
 
 
-def random_model(rng):
-    weights = {
-        head_counts: 10, strains: 2, shares: 3, susceptibles_eliminated: 2,
-        total_as_state: 2, host_and_vector: 2, two_patches: 1, balanced_births: 0.5,
-    }  # fmt: skip
-    family = rng.choices(list(weights), list(weights.values()))[0]
-    model = family(rng)
-    model.features.insert(0, family.__name__)
-    return model
-
-
 def head_counts(rng):
     model = Model({"S": "", "I": "- mu*I"}, {"I": "0"})
     rng.choice([recruitment, recruitment, recruitment, logistic_growth, allee_effect])(model, rng)
@@ -109,6 +98,8 @@ def leaky_vaccine(model, rng):
     model.add(S="- phi*S", V="phi*S - mu*V")
     model.assume += rng.choice([["sigma < 1"], ["sigma < 1"], []])
     model.vaccination = "phi"
+    if rng.random() < 0.3:
+        model.add(S="+ psi*V", V="- psi*V")
 
 
 def vaccination_at_birth(model, rng):

@@ -1,10 +1,12 @@
 """Whether a printed formula, number, inequality or trend is right in a trial."""
 
 from contextlib import suppress
-from itertools import pairwise
+from itertools import combinations, pairwise
 
-from .formulas import STEP, MarginalError, all_hold, compare, evaluate, holds, mp, names_in
-from .trial import Outcome, listed, names_used
+from .formulas import STEP, MarginalError, agree, all_hold, compare, evaluate, holds, mp, names_in
+from .model import DELAY
+from .spectra import characteristic
+from .trial import Outcome, listed, names_used, starred
 
 
 def matches_digits(printed, value):
@@ -29,23 +31,30 @@ def matches_digits(printed, value):
     return side < 0
 
 
-def _is_printed(trial, value):
-    printed = trial.claim["printed"]
+def _is_printed(trial, printed, value):
+    if printed in ("+", "-"):
+        if not (sign := compare(value, 0)):
+            raise MarginalError("zero has either sign")
+        return (sign > 0) == (printed == "+")
     if "scenario" in trial.claim:
-        return Outcome.of(matches_digits(printed, value))
-    return Outcome.of(compare(evaluate(printed, trial.values), value) == 0)
+        return matches_digits(printed, value)
+    return compare(evaluate(printed, trial.values), value) == 0
 
 
 def r0(trial):
-    return _is_printed(trial, trial.reading.r0(trial.parameters))
+    value = trial.reading.r0(trial.parameters)
+    return Outcome.of(_is_printed(trial, trial.claim["printed"], value))
 
 
 def sensitivity(trial):
-    name, values = trial.claim["parameter"], trial.parameters
-    value = trial.reading.r0(values)
-    if not value:
-        return Outcome.UNCLEAR
-    return _is_printed(trial, trial.reading.slope(values, name) * values[name] / value)
+    printed = trial.claim["printed"]
+    rows = printed if isinstance(printed, dict) else {trial.claim["parameter"]: printed}
+    return Outcome.of(
+        all(
+            _is_printed(trial, entry, trial.reading.index(trial.parameters, name))
+            for name, entry in rows.items()
+        )
+    )
 
 
 def critical_vaccination(trial):
@@ -54,10 +63,6 @@ def critical_vaccination(trial):
         values["R_0"] = trial.reading.r0(values | {name: mp.zero})
     values[name] = evaluate(trial.claim["printed"], values)
     return Outcome.of(trial.reading.is_at_threshold(values))
-
-
-def _starred(point):
-    return {f"{state}_star": value for state, value in point.items()}
 
 
 def _fits_a_point(trial, fits, needs_feasible_point=True):
@@ -72,14 +77,60 @@ def _fits_a_point(trial, fits, needs_feasible_point=True):
 
 def equilibrium(trial):
     def fits(point):
-        values = trial.system.at(trial.values, point) | _starred(point)
+        values = trial.system.at(trial.values, point) | starred(point)
         return all(holds(f"{x} = {f}", values) for x, f in trial.claim["printed"].items())
 
     return _fits_a_point(trial, fits)
 
 
+def charpoly(trial):
+    """The ratio of the printed function to the true one is the same at three arguments."""
+    system, values = trial.system, trial.parameters
+    unit = 1 / (1 + values.get(DELAY, 0))
+
+    def fits(point):
+        named = trial.values | starred(point)
+        pairs = [
+            (
+                evaluate(trial.claim["printed"], named | {trial.claim["variable"]: z}),
+                characteristic(system, values, point, z),
+            )
+            for z in (unit * mp.pi / 7, unit * mp.sqrt(2), unit * mp.e)
+        ]
+        if not all(compare(true, 0) for _, true in pairs):
+            raise MarginalError("too small to divide by")
+        first, *others = (printed / true for printed, true in pairs)
+        return bool(first) and all(compare(ratio / first, 1) == 0 for ratio in others)
+
+    return _fits_a_point(trial, fits)
+
+
+def invasion_number(trial):
+    system, values, model = trial.system, trial.parameters, trial.paper.model
+    (invader,) = set(model.infected) - {trial.claim["at"].removeprefix("only ")}
+    points = [
+        x for x in system.points("endemic", values) if trial.is_feasible(x) and not x[invader]
+    ]
+    if not points:
+        return Outcome.ABSENT
+    # The invader's terms, for each of its hosts.
+    rare = values | points[0] | {invader: STEP**2}
+    terms = [evaluate(term, rare) / STEP**2 for term in system.terms(invader)]
+    growth, printed = (
+        sum(terms),
+        evaluate(trial.claim["printed"], trial.values | starred(points[0])),
+    )
+    if compare(printed, 1) != compare(growth, 0):
+        return Outcome.FAILS
+    # An erratum must be on the wrong side of 1, and a right formula must be some convention.
+    gains = [term for term in terms if term > 0]
+    choices = [sum(some) for n in range(len(gains)) for some in combinations(gains, n + 1)]
+    numbers = [(f / (f - growth)) ** power for f in choices if f > growth for power in (1, 2, 0.5)]
+    return Outcome.of(trial.witness is not None or any(agree(printed, x) for x in numbers))
+
+
 def _inequality_holds(trial, state, point):
-    system, values = trial.system, trial.values | _starred(point)
+    system, values = trial.system, trial.values | starred(point)
     if "L_dot" in names_used(trial.claim):
         function = trial.claim["definitions"][0].partition("=")[2]
         values["L_dot"] = system.rate_of(function, values, state)

@@ -58,6 +58,19 @@ def compare(left, right):
     return 1 if left > right else -1
 
 
+def agree(left, right):
+    """Equality, for numbers that have lost half of their digits to finite differences."""
+    gap, size = abs(left - right), abs(left) + abs(right)
+    if 1e-14 * size + 1e-22 < gap < MARGIN * size + 1e-14:
+        raise MarginalError("a near tie")
+    return gap < MARGIN * size + 1e-14
+
+
+def derivative(function, values, name):
+    ahead, behind = (function(values | {name: values[name] + step}) for step in (STEP, -STEP))
+    return (ahead - behind) / (2 * STEP)
+
+
 def holds(condition, values):
     left, relation, right = RELATION.split(condition)
     return compare(evaluate(left, values), evaluate(right, values)) in SIGNS_ALLOWED[relation]
@@ -75,6 +88,11 @@ def slack(condition):
 
 def names_in(*formulas):
     return set(NAME.findall(" ".join(formulas))) - set(FUNCTIONS)
+
+
+def enumerated(sentence):
+    """The formulas in "a, b and c"."""
+    return re.split(r", | and ", sentence)
 
 
 def from_latex(formula):

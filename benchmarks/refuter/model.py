@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, field
 
+# The parameters of a model with memory. `I_lag` in an equation is I at the earlier time.
+DELAY, ORDER, LAG = "theta", "xi", "_lag"
+
 
 @dataclass
 class Model:
@@ -24,11 +27,20 @@ class Model:
     # Two sides of a bound on the population, which need not be invariant.
     ceiling: tuple[str, str] | None = None
     has_vector: bool = False
+    memory: str | None = None  # "caputo" or "delay"
+    controls: list[str] = field(default_factory=list)
+    cost: str = ""
+    # What an author would print as constant along solutions, which need not be.
+    integrals: list[str] = field(default_factory=list)
     features: list[str] = field(default_factory=list)
 
     @property
     def infected(self):
         return list(self.incidence)
+
+    @property
+    def costates(self):
+        return [f"p_{n + 1}" for n in range(len(self.equations))] if self.controls else []
 
     def add(self, **terms):
         for state, term in terms.items():

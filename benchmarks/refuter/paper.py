@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from .model import Model
+from .model import DELAY, LAG, ORDER, Model
 from .reproduction import splittings
 from .system import System
 
@@ -40,13 +40,16 @@ class Paper:
     def text(self):
         model = self.model
         keys = {
-            "equations": [f"{state}' = {rate}" for state, rate in model.equations.items()],
+            "equations": [_equation(model, state) for state in model.equations],
             "definitions": [f"{name} = {formula}" for name, formula in model.definitions.items()],
             "infected": model.infected,
             "assume": model.assume,
             "region": model.region,
             "dfe": model.dfe,
             "vaccination": model.vaccination,
+            "controls": model.controls,
+            "cost": model.cost,
+            "costates": model.costates,
         }
         tables = [
             ("[paper]", {"title": ", ".join(model.features) or self.name}),
@@ -62,8 +65,17 @@ class Paper:
         lines = ["format = 1"]
         for heading, table in tables:
             lines += ["", heading]
-            lines += [f"{key} = {_toml(value)}" for key, value in table.items() if value]
+            lines += [f"{key} = {_toml(value)}" for key, value in table.items() if is_given(value)]
         return "\n".join(lines) + "\n"
+
+
+def is_given(value):
+    return bool(value) or type(value) is int
+
+
+def _equation(model, state):
+    left = f"D^{ORDER} {state}" if model.memory == "caputo" else f"{state}'"
+    return f"{left} = {model.equations[state].replace(LAG, f'(t - {DELAY})')}"
 
 
 def _toml(value):

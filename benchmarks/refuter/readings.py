@@ -8,6 +8,8 @@ from .paper import MISCOUNTED
 from .reproduction import Reading, Splitting
 from .trial import names_used
 
+INDICES = ("sensitivity", "sensitivity_table")
+
 
 class Readings:
     def __init__(self, paper, samples):
@@ -49,12 +51,12 @@ class Readings:
         if kind == "r0" and not ("scenario" in claim and self.own):
             return self.conventions, self.derived + self.squares
         mentions_r0 = any(name == "R_0" or name.startswith("dR0_") for name in names_used(claim))
-        about_r0 = kind in ("r0", "sensitivity") or (kind == "trend" and "of" not in claim)
+        about_r0 = kind in ("r0", *INDICES) or (kind == "trend" and "of" not in claim)
         if not (mentions_r0 or about_r0):
             # The last has every gain in F, so it is defined wherever any is.
             return self.derived[-1:], []
         owed = [reading for reading, always in self.own.items() if always]
-        if kind == "sensitivity":
+        if kind in INDICES:
             return (
                 (list(self.own), owed) if owed else ([*self.own, *self.derived, *self.squares], [])
             )

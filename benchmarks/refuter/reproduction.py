@@ -93,6 +93,11 @@ class Reading:
             raise MarginalError("R0 has a corner here")
         return mp.chop((ahead - behind) / (2 * STEP), 1e-25)
 
+    def index(self, values, parameter):
+        if not (value := self.r0(values)):
+            raise MarginalError("R0 is zero")
+        return self.slope(values, parameter) * values[parameter] / value
+
     def is_at_threshold(self, values):
         return compare(self.r0(values), 1) == 0
 

@@ -10,6 +10,7 @@ from scipy.integrate import BDF, odeint
 
 from .equilibria import Solver
 from .formulas import STEP, MarginalError, all_hold, evaluate, mp, names_in, plain, symbolic
+from .model import DELAY, LAG, ORDER
 
 UNBOUNDED = 1e30
 
@@ -20,7 +21,9 @@ class System:
         self.states = [state for state in model.equations if state not in model.remainder]
         self.symbols = [sympy.Symbol(state) for state in self.states]
         self.rates = sympy.Matrix([self.written_out(model.equations[x]) for x in self.states])
-        names = names_in(*model.equations.values())
+        names = names_in(*model.equations.values(), *model.dfe.values(), model.cost)
+        names = {name.removesuffix(LAG) for name in names}
+        names |= {"caputo": {ORDER}, "delay": {DELAY}, None: set()}[model.memory]
         self.parameters = sorted(names - set(model.equations) - set(model.definitions))
         self.real = [entry.split()[0] for entry in model.assume if entry.endswith(" real")]
         self.assumptions = [entry for entry in model.assume if not entry.endswith(" real")] + [
@@ -28,16 +31,37 @@ class System:
             for name in self.parameters
             if name not in self.real and f"{name} >= 0" not in model.assume
         ]
+        self.assumptions += [f"{ORDER} <= 1"] * (model.memory == "caputo")
         self.bounds = [f"{x} >= 0" for x in model.equations] + model.unsaid_bounds + model.region
         self.no_infection = {sympy.Symbol(state): sympy.S.Zero for state in model.infected}
         self.rate_formulas = [plain(rate) for rate in self.rates]
         self.jacobian_formulas = formulas_of(self.rates.jacobian(self.symbols))
 
     def written_out(self, formula):
-        expression = symbolic(formula)
+        expression = symbolic(formula.replace(LAG, ""))
         for names in (self.model.definitions, self.model.remainder):
             expression = expression.xreplace({symbolic(x): symbolic(f) for x, f in names.items()})
         return expression
+
+    def terms(self, state):
+        rate = self.rates[self.states.index(state)]
+        return [plain(term) for term in sympy.Add.make_args(rate.expand())]
+
+    @cached_property
+    def delayed_jacobian(self):
+        """The part of the Jacobian that acts on the earlier states."""
+        lagged = {x: symbolic(f"{x}{LAG}") for x in self.symbols}
+        names = {}
+        for name in self.model.definitions:
+            names[symbolic(name)] = self.written_out(name)
+            names[symbolic(name + LAG)] = self.written_out(name).xreplace(lagged)
+        rates = sympy.Matrix([symbolic(self.model.equations[x]) for x in self.states])
+        jacobian = rates.xreplace(names).jacobian(list(lagged.values()))
+        return jacobian.xreplace({earlier: x for x, earlier in lagged.items()})
+
+    @cached_property
+    def delayed_formulas(self):
+        return formulas_of(self.delayed_jacobian)
 
     @cached_property
     def dfe_expressions(self):
@@ -57,23 +81,24 @@ class System:
 
     @cached_property
     def _endemic_solver(self):
-        parameters = sympy.symbols(self.parameters)
-        return Solver(self.rates, self.symbols, parameters, sum(self.no_infection))
+        return Solver(self.rates, self.symbols, sum(self.no_infection))
 
     @cached_property
     def _disease_free_solver(self):
         rates = [*self.rates, *self.no_infection]
-        return Solver(rates, self.symbols, sympy.symbols(self.parameters), 1)
+        return Solver(rates, self.symbols, 1)
 
     def points(self, at, values):
         """The real equilibria that `at` may name, feasible or not."""
         if at == "dfe":
             return [self.dfe(values)]
-        return self._endemic_solver.solve(tuple(values[name] for name in self.parameters))
+        return self._endemic_solver.solve(values)
 
     def all_equilibria(self, values):
-        key = tuple(values[name] for name in self.parameters)
-        return self._endemic_solver.solve(key) + self._disease_free_solver.solve(key)
+        return self.points("endemic", values) + self.disease_free_points(values)
+
+    def disease_free_points(self, values):
+        return self._disease_free_solver.solve(values)
 
     def at(self, values, state):
         """The values of all names at a state."""
@@ -110,7 +135,7 @@ class System:
             [self.symbols, sympy.symbols(self.parameters)], list(self.rates), "math"
         )
 
-    def solution(self, values, start, duration):
+    def solution(self, values, start, duration, times=None):
         """States along a solution, as rows, or None if it is unbounded."""
         parameters = [float(values[name]) for name in self.parameters]
 
@@ -118,7 +143,7 @@ class System:
             # Rounding must not carry a state below zero, where it could run away.
             return self._float_rates([max(x, 0.0) for x in state.tolist()], parameters)
 
-        times = [0, *np.geomspace(duration * 1e-8, duration, 30)]
+        times = [0, *np.geomspace(duration * 1e-8, duration, 30)] if times is None else times
         initial = [float(start[x]) for x in self.states]
         with warnings.catch_warnings():
             warnings.simplefilter("error")
@@ -146,15 +171,3 @@ def formulas_of(matrix):
 
 def matrix_at(formulas, values):
     return [[mp.chop(evaluate(entry, values), 1e-45) for entry in row] for row in formulas]
-
-
-def eigenvalues(matrix):
-    return np.linalg.eigvals(np.array(matrix, dtype=float))
-
-
-def growth_rate(matrix):
-    """The largest real part of an eigenvalue, if its sign is beyond doubt."""
-    spectrum = eigenvalues(matrix)
-    if abs(spectrum.real.max()) <= 1e-7 * abs(spectrum).max() + 1e-14:
-        raise MarginalError("an eigenvalue is near the imaginary axis")
-    return spectrum.real.max()

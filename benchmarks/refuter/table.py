@@ -10,7 +10,7 @@ def summary(records):
         "| kind | claims | verified | errata | undecided | uncheckable "
         "| attacked conclusively | wrong |",
         "|---|--:|--:|--:|--:|--:|--:|--:|",
-        *(_row(f"`{kind}`", [r for r in records if r.claim["kind"] == kind]) for kind in CHECKS),
+        *(_row(label, group) for label, group in _groups(records) if group),
         _row("all", records),
     ]
     decided = sum(record.verdict in ("verified", "erratum") for record in records)
@@ -18,6 +18,13 @@ def summary(records):
     if refused := sum(record.verdict == "refused" for record in records):
         lines.append(f"{refused} of the uncheckable claims are in files that derive refused.")
     return "\n".join(lines)
+
+
+def _groups(records):
+    for memory, suffix in {None: "", "caputo": ", Caputo", "delay": ", delay"}.items():
+        for kind in CHECKS:
+            group = [r for r in records if (r.claim["kind"], r.memory) == (kind, memory)]
+            yield f"`{kind}`{suffix}", group
 
 
 def _row(label, records):

@@ -1,25 +1,13 @@
 """Whether a theorem about the dynamics is right in a trial."""
 
 from contextlib import suppress
-
-import numpy as np
+from itertools import combinations
 
 from .formulas import MarginalError, all_hold, compare, evaluate, mp, names_in, slack
 from .sampling import root_near
-from .system import eigenvalues, growth_rate, matrix_at
+from .spectra import growth_rate
+from .system import matrix_at
 from .trial import Outcome, listed
-
-
-def _growth(trial, point):
-    return growth_rate(trial.system.jacobian(trial.parameters, point))
-
-
-def local_stability(trial):
-    points = trial.feasible_points()
-    if not points:
-        return Outcome.ABSENT
-    wanted = trial.claim["kind"] == "stable"
-    return Outcome.of(any((_growth(trial, point) < 0) == wanted for point in points))
 
 
 def exists(trial):
@@ -27,71 +15,14 @@ def exists(trial):
     return Outcome.of(bool(trial.feasible_points()) == trial.condition_holds())
 
 
-def globally_stable(trial):
-    outcomes = {_attracts(trial, point) for point in trial.feasible_points()}
-    if Outcome.HOLDS in outcomes:
-        return Outcome.HOLDS
-    return Outcome.FAILS if outcomes == {Outcome.FAILS} else Outcome.UNCLEAR
-
-
-def _attracts(trial, point):
-    system, values = trial.system, trial.parameters
-
-    def may_start_at(state):
-        return trial.is_feasible(state) and all(state[x] > 0 for x in point if point[x] > 0)
-
-    for rival in system.all_equilibria(values):
-        if may_start_at(rival) and any(compare(rival[x], point[x]) for x in point):
-            trial.shown = rival
-            return Outcome.FAILS
-    growth = _growth(trial, point)
-    if growth > 0:
-        return Outcome.FAILS
-    if trial.witness is None:
-        # Integration is slow, so most samples are only tested as above.
-        starts = [trial.random_state()] if trial.rng.random() < 0.2 else []
-    else:
-        starts = [trial.random_state() for _ in range(12)]
-        if (state := trial.witness_state()) and may_start_at(state):
-            starts.insert(0, state)
-    target = np.array([float(point[x]) for x in system.states])
-    for trial.shown in starts:
-        path = system.solution(values, trial.shown, 200 / min(-growth, _slowest_rate(values)))
-        if path is None:
-            return Outcome.FAILS
-        if abs(path[-1] - target).max() > 1e-5 * target.max() + 1e-10:
+def endemic_count(trial):
+    points = trial.feasible_points()
+    for one, other in combinations(points, 2):
+        if not any(compare(one[x], other[x]) for x in one):
             return Outcome.UNCLEAR
-    return Outcome.HOLDS
-
-
-def _slowest_rate(values):
-    return float(min(abs(value) for value in values.values() if value))
-
-
-def bifurcation(trial):
-    """By the sign of the quadratic term on the centre manifold."""
-    system, values = trial.system, trial.parameters
-    if not trial.reading.is_at_threshold(values):
-        return Outcome.UNCLEAR
-    dfe = system.dfe(values)
-    jacobian = system.jacobian(values, dfe)
-    others = sorted(eigenvalues(jacobian), key=abs)[1:]
-    if any(value.real > -1e-7 * max(1, abs(others[-1])) for value in others):
-        return Outcome.UNCLEAR
-    # One step of inverse iteration from the infected states gives each null vector.
-    shifted = 1e-30 * mp.eye(len(dfe)) - mp.matrix(jacobian)
-    infected = mp.matrix([int(x in trial.paper.model.infected) for x in system.states])
-    try:
-        right, left = (mp.lu_solve(matrix, infected) for matrix in (shifted, shifted.T))
-    except ZeroDivisionError:
-        return Outcome.UNCLEAR
-    right, left = (v * mp.sign(mp.fdot(v, infected)) / mp.norm(v) for v in (right, left))
-    step = mp.mpf("1e-15")
-    ahead, behind = (system.velocity(values, system.moved(dfe, right, d)) for d in (step, -step))
-    terms = [v * (a + b) / step**2 for v, a, b in zip(left, ahead, behind, strict=True)]
-    if abs(sum(terms)) < 1e-7 * sum(map(abs, terms)) + 1e-14:
-        return Outcome.UNCLEAR
-    return Outcome.of((sum(terms) < 0) == (trial.claim["printed"] == "forward"))
+    # With several strains, an author may count only the points that have them all.
+    counts = len(points), sum(all(point.values()) for point in points)
+    return Outcome.of(trial.claim["count"] in counts)
 
 
 def invariant_region(trial):
@@ -118,7 +49,7 @@ def invariant_region(trial):
     # From a tangent or inner start, a solution may leave too slowly to be seen.
     if set(signs) != {1}:
         return Outcome.UNCLEAR
-    path = system.solution(values, state, 100 / _slowest_rate(values))
+    path = system.solution(values, state, 100 / trial.slowest_rate())
     if path is None:
         return Outcome.UNCLEAR
     for row in path:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 
-from .formulas import MarginalError, all_hold, from_latex, names_in
+from .formulas import MarginalError, all_hold, from_latex, mp, names_in
 from .paper import Paper
 from .reproduction import Reading
-from .sampling import random_state
+from .sampling import magnitude, random_state
 
 
 class Outcome(Enum):
@@ -31,8 +31,12 @@ def listed(claim, key):
 
 
 def names_used(claim):
-    keys = ("printed", "when", "of", "definitions")
+    keys = ("printed", "when", "of", "definitions", "function")
     return names_in(*(formula for key in keys for formula in listed(claim, key)))
+
+
+def starred(point):
+    return {f"{state}_star": value for state, value in point.items()}
 
 
 @dataclass
@@ -44,6 +48,8 @@ class Trial:
     rng: random.Random
     # All of a witness, if these values are one. Otherwise the trial chooses its own states.
     witness: dict | None = None
+    # What derive said of the claim, which may name the states that it took to be meant.
+    finding: dict = field(default_factory=dict)
     # The states tried last, to show with a failure.
     shown: dict = field(default_factory=dict)
 
@@ -77,8 +83,19 @@ class Trial:
     def feasible_points(self):
         return [point for point in self.points() if self.is_feasible(point)]
 
+    def slowest_rate(self):
+        return float(min(abs(value) for value in self.parameters.values() if value))
+
     def random_state(self, zeros=0.0):
         return random_state(self.system, self.parameters, self.rng, self.region, zeros)
+
+    def state_near(self, point, decades):
+        """Positive, with each coordinate within some powers of ten of the point's."""
+        size = max(point.values()) or mp.one
+        return {
+            x: (value or size * magnitude(self.rng, 1) / 20) * magnitude(self.rng, decades)
+            for x, value in point.items()
+        }
 
     def witness_state(self):
         """The state of the witness, or None if it gives none in full."""
