@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from .formulas import compare, evaluate, mp
+from .formulas import agree, evaluate, mp
 from .sampling import magnitude
 from .trial import Outcome
 
@@ -14,7 +14,8 @@ def first_integral(trial):
     given = {x: trial.witness[x] for x in trial.system.states if x in (trial.witness or {})}
     trial.shown = {x: magnitude(trial.rng, 1) for x in trial.system.states} | given
     rate = trial.system.rate_of(trial.claim["printed"], trial.values, trial.shown)
-    return Outcome.of(compare(rate, 0) == 0)
+    height = evaluate(trial.claim["printed"], trial.values | trial.shown)
+    return Outcome.of(agree(rate / (1 + abs(height)), 0))
 
 
 def _beginning(trial):

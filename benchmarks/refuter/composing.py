@@ -55,6 +55,7 @@ GENERAL = [
     ("critical_vaccination", 6, statements.critical_vaccination),
     ("sensitivity", 1.5, statements.sensitivity),
     ("sensitivity_table", 1.5, statements.sensitivity_table),
+    ("charpoly", 0.5, spectral.charpoly),
     ("equilibrium", 2, statements.equilibrium),
 ]
 SPECTRAL = [

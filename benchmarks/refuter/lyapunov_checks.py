@@ -119,11 +119,14 @@ def global_conditions(trial):
     if healthy := [index(x) for x in system.states if x not in infected]:
         if growth_rate([[jacobian[i][j] for j in healthy] for i in healthy]) > 0:
             return Outcome.FAILS
-        for trial.shown in system.disease_free_points(trial.parameters):
-            is_positive = all(trial.shown[x] > 0 for x in dfe if dfe[x])
-            if is_positive and any(compare(trial.shown[x], dfe[x]) for x in dfe):
-                if _is_meant(trial, _constants(trial, dfe), trial.shown):
-                    return Outcome.FAILS
+        for rival in system.disease_free_points(trial.parameters):
+            if (
+                all(rival[x] > 0 for x in dfe if dfe[x])
+                and any(compare(rival[x], dfe[x]) for x in dfe)
+                and _is_meant(trial, _constants(trial, dfe), rival)
+            ):
+                trial.shown = rival
+                return Outcome.FAILS
 
     def is_right(values, state):
         rates = system.velocity(values, state)

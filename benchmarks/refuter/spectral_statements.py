@@ -16,6 +16,8 @@ def unstable_at_values(author):
 
 
 def charpoly(author):
+    if author.model.remainder:
+        return None
     system, z, at = author.system, symbolic("z"), author.pick("dfe", "dfe", "endemic")
     lag = sympy.exp(-author.pick(1, 1, 1, 1, 1, 0, -1) * z * symbolic(DELAY))
     matrix = z * sympy.eye(len(system.states)) - system.rates.jacobian(system.symbols)

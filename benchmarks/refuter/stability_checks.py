@@ -30,18 +30,17 @@ def _locally(trial, point):
     try:
         return Outcome.of(is_linearly_stable(trial.system, trial.parameters, point) == wanted)
     except MarginalError:
-        if not wanted or trial.paper.model.memory:
+        # No start is sure to be near enough, so following solutions only tests a refutation.
+        if not wanted or trial.paper.model.memory or trial.witness is None:
             raise
-    duration = _neutral_duration(trial, point)
-    for _ in range(4):
-        near = trial.state_near(point, 0.3)
-        trial.shown = {x: point[x] + (near[x] - point[x]) / 20 for x in point}
-        # A solution that leaves may have started too far away, and one that stays is no better
-        # than one that creeps. So this only confirms a refutation, or tests it.
-        if trial.witness is not None and trial.is_feasible(trial.shown):
-            if (outcome := _approaches(trial, point, duration)) is not Outcome.HOLDS:
-                return outcome
-    return Outcome.UNCLEAR if trial.witness is None else Outcome.HOLDS
+    nearby = (trial.state_near(point, 0.3) for _ in range(4))
+    starts = [{x: point[x] + (state[x] - point[x]) / 20 for x in point} for state in nearby]
+    starts = [state for state in starts if trial.is_feasible(state)]
+    return (
+        _draws_in(trial, point, starts, _neutral_duration(trial, point))
+        if starts
+        else Outcome.UNCLEAR
+    )
 
 
 def _neutral_duration(trial, point):
@@ -75,9 +74,14 @@ def _rival(trial, point):
     system, values = trial.system, trial.parameters
     for rival in system.all_equilibria(values):
         with suppress(MarginalError):
-            if trial.is_feasible(rival) and any(compare(rival[x], point[x]) for x in point):
-                if _may_start_at(trial, point, rival) or is_linearly_stable(system, values, rival):
-                    return rival
+            if (
+                trial.is_feasible(rival)
+                and any(compare(rival[x], point[x]) for x in point)
+                and (
+                    _may_start_at(trial, point, rival) or is_linearly_stable(system, values, rival)
+                )
+            ):
+                return rival
     return None
 
 
@@ -99,7 +103,11 @@ def _attracts(trial, point):
         trial.shown = rival or {}
         return Outcome.FAILS
     duration = duration or _neutral_duration(trial, point)
-    for trial.shown in _starts(trial, point, is_neutral):
+    return _draws_in(trial, point, _starts(trial, point, is_neutral), duration)
+
+
+def _draws_in(trial, point, starts, duration):
+    for trial.shown in starts:
         if (outcome := _approaches(trial, point, duration)) is not Outcome.HOLDS:
             return outcome
     return Outcome.HOLDS
