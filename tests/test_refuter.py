@@ -214,7 +214,7 @@ CASES = [
         "lyapunov",
         SIR,
         {"at": "dfe", "function": "(S + I - a)^2", "when": "k = 1"},
-        {"function": "(S + I - a)^2 + S + I", "region": "S + I <= a/2"},
+        {"function": "(S + I - a)^2 + S + I"},
         {"a": "1", "beta": "1", "k": "1", "S": "1/4", "I": "1/4"},
     ),
     (

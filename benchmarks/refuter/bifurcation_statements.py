@@ -2,7 +2,7 @@
 
 import sympy
 
-from .derivations import backward_margin, endemic_point, infected_block, linear_root
+from .derivations import backward_margin, determinant, endemic_point, infected_block, linear_root
 from .formulas import MarginalError, plain, symbolic
 from .sampling import root_near
 from .spectra import growth_rate
@@ -21,7 +21,7 @@ def centre_manifold(author):
     if author.model.remainder or author.r0.has(sympy.Max):
         return None
     block = infected_block(system).xreplace(system.dfe_expressions)
-    if not (critical := linear_root(block.det(method="berkowitz"), beta)):
+    if not (critical := linear_root(determinant(block), beta)):
         return None
     claim = {"kind": "centre_manifold", "parameter": "beta"}
     margin = backward_margin(system, author.r0) if author.chance(0.4) else None

@@ -14,6 +14,16 @@ def linear_root(expression, unknown):
     return sympy.factor(-constant / slope)
 
 
+def determinant(matrix):
+    """By cofactors, and not multiplied out."""
+    if matrix.rows == 1:
+        return matrix[0]
+    entries = ((n, entry) for n, entry in enumerate(matrix[0, :]) if entry != 0)
+    return sympy.Add(
+        *((-1) ** n * x * determinant(matrix.minor_submatrix(0, n)) for n, x in entries)
+    )
+
+
 def endemic_relations(system):
     """Each state that one equation gives in terms of the others, where infection is present."""
     relations = []

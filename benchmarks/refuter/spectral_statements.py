@@ -2,7 +2,7 @@
 
 import sympy
 
-from .derivations import linear_root
+from .derivations import determinant, linear_root
 from .formulas import symbolic
 from .model import DELAY
 
@@ -24,7 +24,7 @@ def charpoly(author):
     if author.model.memory == "delay":
         matrix += system.delayed_jacobian * (1 - lag)
     matrix = matrix.xreplace(system.dfe_expressions) if at == "dfe" else author.starred(matrix)
-    function = matrix.det(method="laplace")
+    function = determinant(matrix)
     if sympy.count_ops(function) > 250:
         return None
     printed = author.perhaps_slipped(function, 0.35)

@@ -160,7 +160,11 @@ class System:
                     if solver.status != "running" or solver.y.max() > UNBOUNDED:
                         break
                     solver.step()
-                if solver.y.max() > UNBOUNDED:
+                # A class that was lost to rounding might have come back and checked the growth.
+                end = np.where(solver.y > 1e-11, solver.y, 0)
+                ends = zip(initial, end, rates(end, 0), strict=True)
+                is_lost = any(first and not last and not rate for first, last, rate in ends)
+                if end.max() > UNBOUNDED and not is_lost:
                     return None
         raise MarginalError("the integration failed")
 

@@ -75,7 +75,7 @@ class Trial:
         return all_hold(listed(self.claim, "when"), self.values)
 
     def points(self):
-        return self.system.points(self.claim["at"], self.parameters)
+        return self.system.points(self.claim.get("at", "endemic"), self.parameters)
 
     def is_feasible(self, state):
         return self.system.is_feasible(self.parameters, state, self.region)
