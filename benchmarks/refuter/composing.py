@@ -79,7 +79,7 @@ CLOSED = [
     ("globally_stable", 0.5, closed.globally_stable),
 ]
 PREMISED = [(kind, 1, statements.under_premise) for kind in ("exists", "stable", "unstable")]
-HOPF = [("hopf", 8, bifurcations.hopf), *GENERAL[:5]]
+HOPF = [("hopf", 30, bifurcations.hopf), *GENERAL[:5]]
 INVASION = [("invasion_number", 12, spectral.invasion_number), *GENERAL[:5]]
 GENRES = [
     Genre("general", 60, PLAIN | {families.shares: 3}, GENERAL),
@@ -97,14 +97,12 @@ def random_paper(seed, index, size=CLAIMS_PER_PAPER, kinds=()):
     """At most `size` claims, of the kinds or about the memories named, if any are."""
     rng = random.Random(f"{seed} {index}")
     while True:
-        genre = _chosen(rng, {n: g.weight * bool(_wanted(g, kinds)) for n, g in enumerate(GENRES)})
-        paper = _paper(f"refuter-{seed}-{index}", GENRES[genre], rng, size, kinds)
+        # Each kind that is named gets its share of papers, however rare its models are.
+        one = kinds and [rng.choice(kinds)]
+        (genre,) = rng.choices(GENRES, [g.weight * bool(_wanted(g, one)) for g in GENRES])
+        paper = _paper(f"refuter-{seed}-{index}", genre, rng, size, kinds)
         if paper.claims:
             return paper
-
-
-def _chosen(rng, weights):
-    return rng.choices(list(weights), list(weights.values()))[0]
 
 
 def _wanted(genre, kinds):
@@ -114,7 +112,7 @@ def _wanted(genre, kinds):
 
 
 def _paper(name, genre, rng, size, kinds):
-    family = _chosen(rng, genre.families)
+    (family,) = rng.choices(list(genre.families), list(genre.families.values()))
     model = family(rng)
     model.features.insert(0, family.__name__)
     if genre.variant:

@@ -100,7 +100,7 @@ def charpoly(trial):
         if not all(compare(true, 0) for _, true in pairs):
             raise MarginalError("too small to divide by")
         first, *others = (printed / true for printed, true in pairs)
-        return bool(first) and all(compare(ratio / first, 1) == 0 for ratio in others)
+        return bool(first) and all(agree(ratio / first, 1) for ratio in others)
 
     return _fits_a_point(trial, fits)
 
