@@ -83,5 +83,7 @@ def hopf(author):
         raise MarginalError("there is no endemic point")
 
     start = author.values[name]
-    value = start if author.chance(0.05) else root_near(growth, start, exact=False)
+    value = (
+        start if author.chance(0.03) and growth(start) else root_near(growth, start, exact=False)
+    )
     return claim | {"scenario": "s", "printed": author.digits(value)}

@@ -29,7 +29,7 @@ def _beginning(trial):
     # The rate that gives the witness its final size is irrational, and stands in a note.
     notes = " ".join(trial.finding.get("notes", []))
     rates = {x: mp.mpf(n) for x, n in re.findall(r"size at (\w+) = ([\d.e+-]*\d)", notes)}
-    whole = given.get("N") or given["S_0"] + cases
+    whole = given.get("N") or given.get("S_0", mp.one) + cases
     return trial.parameters | {"N": whole} | rates, given.get("S_0", whole - cases), cases
 
 
@@ -50,5 +50,5 @@ def final_size(trial):
     values = moved.values | {"S_0": susceptible, "I_0": mp.mpf(cases), "S_inf": last["S"]}
     values["z"] = 1 - last["S"] / whole
     left, right = (evaluate(side, values) for side in trial.claim["printed"].split("="))
-    gap = abs(left - right) / (abs(left) + abs(right))
+    gap = abs(left - right) / (abs(left) + abs(right) or 1)
     return Outcome.UNCLEAR if 1e-5 < gap < 5e-4 else Outcome.of(gap <= 1e-5)

@@ -71,8 +71,14 @@ def derivative(function, values, name):
     return (ahead - behind) / (2 * STEP)
 
 
+def _sides(condition):
+    if len(parts := RELATION.split(condition)) != 3:
+        raise MarginalError(f"cannot read {condition}")
+    return parts
+
+
 def holds(condition, values):
-    left, relation, right = RELATION.split(condition)
+    left, relation, right = _sides(condition)
     return compare(evaluate(left, values), evaluate(right, values)) in SIGNS_ALLOWED[relation]
 
 
@@ -82,7 +88,7 @@ def all_hold(conditions, values):
 
 def slack(condition):
     """A formula that is positive inside the condition and zero on its boundary."""
-    left, relation, right = RELATION.split(condition)
+    left, relation, right = _sides(condition)
     return f"({right}) - ({left})" if "<" in relation else f"({left}) - ({right})"
 
 
@@ -92,7 +98,7 @@ def names_in(*formulas):
 
 def enumerated(sentence):
     """The formulas in "a, b and c"."""
-    return re.split(r", | and ", sentence)
+    return re.split(r", (?![^()]*\))| and ", sentence)
 
 
 def from_latex(formula):

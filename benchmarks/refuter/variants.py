@@ -18,7 +18,7 @@ def with_delay(model, rng):
         (x,) = crowded
         model.equations[x] = model.equations[x].replace(f"(1 - {x}/K)", f"(1 - {x}{LAG}/K)")
     elif form == "vector":
-        # Both sides of the transfer feel the infectives of an earlier time.
+        # Vectors carry the infection of an earlier time.
         lagged = _lagged(incidence, model.infected[-1:])
         lagged = _lagged(incidence, [first]) if lagged == incidence else lagged
         for x, rate in model.equations.items():
