@@ -14,6 +14,7 @@ from derive.engine.attraction.regions import regions
 from derive.engine.attraction.setting import Setting
 from derive.engine.attraction.wording import as_bound
 from derive.engine.system import AbsentError
+from derive.formulas.meaning import names, to_sympy
 from derive.formulas.prose import Equation, listed, say
 from derive.formulas.tree import Formula
 from derive.kernel.domain import Condition
@@ -29,6 +30,7 @@ from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import readings
 from derive.kinds.judging.settling import hypotheses, left_open, outcome, proved, refuted
 from derive.models.locus import Locus
+from derive.models.model import R0_NAME
 from derive.paper.types import Claim
 
 Place = str | Mapping[sp.Symbol, Formula] | None
@@ -55,14 +57,25 @@ def in_each_region(
         return judgement
 
     scopes: dict[object, Reading] = {}
-    for scope in readings(claim, context, at, equilibria_only=True):
+    for scope in readings(_at_threshold(claim), context, at, equilibria_only=True):
         if is_inhabited(scope.feasible.given(hypotheses(scope))) is not False:
             point = unsolved(scope) or scope.point
-            moving = replace(scope, place=None, point=None, starred=point)
+            moving = replace(scope, claim=claim, place=None, point=None, starred=point)
             scopes.setdefault((point, scope.convention, scope.system), moving)
     if not scopes:
         raise AbsentError("the point never exists where the condition holds, so it says nothing")
     return best_of(map(at_point, scopes.values()))
+
+
+def _at_threshold(claim: Claim) -> Claim:
+    """An equality such as R0 = 1 is assumed, so that it is solved for a parameter."""
+    sides = (
+        (to_sympy(each.left.tree, {}), "=", to_sympy(each.right.tree, {}))
+        for each in claim.when
+        if each.relation == "=" and R0_NAME in names(each.left.tree) | names(each.right.tree)
+    )
+    relations = (*claim.assumptions.relations, *sides)
+    return replace(claim, assumptions=replace(claim.assumptions, relations=relations))
 
 
 def _vicinities(scope: Reading) -> Iterator[Vicinity]:
@@ -97,7 +110,7 @@ def judged_in_parts(
     words: str,
 ) -> Judgement:
     """`pairs` are the formulas that the claim prints besides. `words` say that it is proved."""
-    tried = attempt(scope, pairs, context)
+    tried = attempt(replace(scope, given=scope.given + hypotheses(scope)), pairs, context)
     printed = concluded(tried, context) if tried.matches else None
     outcomes = {label: outcome(each, scope) for label, each in clauses.items()}
     samples = {label: each for label, each in outcomes.items() if isinstance(each, dict)}
