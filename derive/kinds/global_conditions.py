@@ -18,11 +18,12 @@ from derive.kernel.expressions import Substitution, derivative, symbols_in
 from derive.kernel.matrices import dot, entries, mapped, off_diagonal
 from derive.kernel.proofs import Obligation
 from derive.kernel.spectrum import Stable
-from derive.kernel.statements import Named, every, nonnegative
+from derive.kernel.statements import Given, Named, every, nonnegative
 from derive.kinds.evidence.formulas import wrong_parts
 from derive.kinds.evidence.helpers import EIGENVALUES
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.evidence.theorems import require_condition, require_region
+from derive.kinds.invariant_region import invariance
 from derive.kinds.judging.clauses import Vicinity, in_each_region, judged_in_parts
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.judgement import Argument, Judgement, Proposition, with_finding
@@ -51,8 +52,9 @@ def _judge(around: Vicinity, context: PaperContext) -> Judgement:
         for y, formula in scope.claim.printed.items()
     ]
     clauses = {"H2": _dominated(around, shortfalls), "H1": _settles(around)}
+    clauses |= {"region": _invariant(around)} if setting.dynamics.stated else {}
     judgement = judged_in_parts(scope, clauses, pairs, context, "Both conditions are proved.")
-    if "H2" in judgement.finding.wrong:
+    if {"H2", "region"} & set(judgement.finding.wrong):
         return with_finding(judgement, repair="global stability needs another proof, if it holds")
     return judgement
 
@@ -100,6 +102,19 @@ def _dominated(around: Vicinity, shortfalls: Coordinates) -> Proposition:
     )
 
 
+def _invariant(around: Vicinity) -> Proposition:
+    """Bounds that solutions cross are the usual way in which H2 comes to be asserted."""
+    scope, dynamics = replace(around.scope, held={}, given=()), around.setting.dynamics
+    walls, bounds = dynamics.walls, dynamics.stated.bounds
+    closed = tuple(Condition(wall.expr, False) for wall in walls)
+    inward = (
+        Given((Condition(-b.expr, False), *closed), Condition(dynamics.ode.along(b.expr), False))
+        for b in bounds
+    )
+    whole = invariance(scope, walls, bounds)
+    return replace(whole, when=hypotheses(scope), statement=every(inward))
+
+
 def _settles(around: Vicinity) -> Proposition:
     scope, setting = around.scope, around.setting
     clear = Substitution(dict.fromkeys(setting.dynamics.infected, sp.S.Zero))
@@ -136,7 +151,7 @@ def evidence(sheet: Sheet) -> None:
         "J = rates.jacobian(infected).xreplace(dfe)",
         "shortfall = J * infected - rates",
     )
-    if {"H1", "H2"}.isdisjoint(sheet.finding.wrong):
+    if {"H1", "H2", "region"}.isdisjoint(sheet.finding.wrong):
         wrong_parts(sheet, lambda y: f"shortfall[{dynamics.infected.index(sp.Symbol(y))}]")
         return
     require_condition(sheet)
@@ -146,6 +161,8 @@ def evidence(sheet: Sheet) -> None:
     sheet.write(
         'print("Shortfalls:", [sp.N(value(each), 12) for each in shortfall])',
         "holds = min(map(value, [*shortfall, *(J - sp.diag(*J.diagonal()))])) >= 0",
+        "speeds = (sp.Matrix([w]).jacobian(states).dot(f) for w in walls if value(w) == 0)",
+        "holds = holds and min(map(value, speeds), default=0) >= 0  # no bound is crossed",
         f"J = f.jacobian(states).xreplace(dfe)[{rows}, {rows}].applyfunc(value)",
         "assert not holds or max(map(sp.re, eigenvalues(J))) > 0",
     )
@@ -162,6 +179,6 @@ KIND = Kind(
     judge=judge,
     evidence=evidence,
     assertion=lambda _: ("Conditions H1 and H2 of Castillo-Chavez, Feng and Huang hold",),
-    parts='`"H1"`, `"H2"`, the states',
+    parts='`"H1"`, `"H2"`, `"region"`, the states',
     is_about_solutions=True,
 )

@@ -112,7 +112,7 @@ def _proof(group: Branches, domain: Domain, thorough: bool) -> Argument | None:
 def _argument(scope: Reading, domain: Domain, thorough: bool) -> Argument | None:
     for point, there in _general_first(scope, domain):
         if proof := attraction(scope.system, point, there, scope.disease_free, thorough=thorough):
-            return Argument([(Obligation(proof.statement, there), proof)])
+            return Argument([(Obligation(proof.statement, proof.domain), proof)])
     return None
 
 

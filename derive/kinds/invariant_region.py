@@ -62,7 +62,7 @@ def _judgements(scope: Reading) -> Iterator[Judgement]:
         notes = replace(scope, notes=()).confined(region).notes * (
             not set(region.conditions) <= set(printed)
         )
-        proposition = _proposition(scope, walls, (*printed, *orthant))
+        proposition = invariance(scope, walls, (*printed, *orthant))
         yield settled(
             scope,
             [proposition],
@@ -71,7 +71,7 @@ def _judgements(scope: Reading) -> Iterator[Judgement]:
         )
 
 
-def _proposition(scope: Reading, walls: Case, claimed: Case) -> Proposition:
+def invariance(scope: Reading, walls: Case, claimed: Case) -> Proposition:
     ode, closed = scope.system.dynamics.ode, scope.domain.with_zero(scope.system.model.states)
     kept = {
         wall: ode.is_not_left(wall, walls) for wall in claimed if depends(wall.expr, ode.states)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import sympy as sp
@@ -13,6 +13,7 @@ from derive.engine.attraction.slack import slack_of
 from derive.engine.attraction.weights import falls
 from derive.engine.attraction.wording import falling, rate_of, why_falling
 from derive.engine.narration import number
+from derive.engine.prover import Prover
 from derive.engine.system import AbsentError
 from derive.formulas.plain import plain
 from derive.formulas.prose import Equation, Step, listed, say
@@ -34,6 +35,7 @@ from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.evidence.theorems import require_condition, require_region
 from derive.kinds.judging.clauses import Vicinity, in_each_region, judged_in_parts
 from derive.kinds.judging.context import PaperContext
+from derive.kinds.judging.digits import has_decimals
 from derive.kinds.judging.finding import Slip
 from derive.kinds.judging.judgement import (
     Argument,
@@ -43,6 +45,7 @@ from derive.kinds.judging.judgement import (
     cited,
     together,
     uncheckable,
+    undecided,
     with_finding,
 )
 from derive.kinds.judging.kind import POINT_NAMES, Kind, Words
@@ -55,7 +58,6 @@ from derive.paper.types import Claim
 from derive.theorems.logarithm import Slack, TangentLine
 
 _L = sp.Symbol("L")
-_FLAT = say("The function is as small at other states, so it does not by itself give stability.")
 _BOUND = say("The printed formula is an upper bound of the rate. A paper that says <= is right.")
 
 
@@ -105,16 +107,32 @@ def _judge(around: Vicinity, context: PaperContext) -> Judgement:
     pairs = [Pair("printed", each, rate, shown=shortest) for each in claim.printed.values()]
     judgement = judged_in_parts(scope, clauses, pairs, context, "Proved to be a Lyapunov function.")
     finding = judgement.finding
-    if finding.verdict is Verdict.VERIFIED and height:
-        is_flat = len(height.gaps + height.rests) < len(frame.states_of(frame.in_free(function)))
-        return with_finding(judgement, *[_FLAT] * is_flat)
+    if finding.verdict is Verdict.VERIFIED:
+        return with_finding(judgement, *_cautions(function, height, around))
     if finding.verdict is not Verdict.ERRATUM or context.quick:
         return judgement
+    if _is_rounded(scope):
+        return undecided(claim, "It fails as printed, which may be only because it is rounded.")
     if set(finding.wrong) & set(clauses) and (text := _mending(function, around)):
         return with_finding(judgement, slip=Slip.COEFFICIENT, repair=f"holds if {text}")
     bounds = (scope.settled(scope.meaning(pair.formula.tree) - rate) for pair in pairs)
     is_bound = finding.wrong == ("printed",) and frame.sign(next(bounds)) == 1
     return with_finding(judgement, *[_BOUND] * is_bound)
+
+
+def _cautions(function: sp.Expr, height: Slack | None, around: Vicinity) -> Iterator[Step]:
+    frame, dynamics = around.frame, around.setting.dynamics
+    if height and len(height.gaps + height.rests) < len(frame.states_of(frame.in_free(function))):
+        yield say("The function is as small at other states, so it alone does not give stability.")
+    if dynamics.stated and not Prover()(dynamics.ode.invariant(dynamics.walls), frame.domain):
+        yield say(
+            "Global stability also needs that no solution leaves the region, which was not proved."
+        )
+
+
+def _is_rounded(scope: Reading) -> bool:
+    function, is_numerical = scope.claim.function, not scope.system.dynamics.parameters
+    return bool(function and (scope.claim.scenario or is_numerical) and has_decimals(function.tree))
 
 
 def _function(scope: Reading) -> sp.Expr:

@@ -30,7 +30,7 @@ def attraction(
 
     def constructed() -> Proof | None:
         is_hopeless = thorough and len(setting.model.states) > LARGEST_BY_HAND
-        return None if is_hopeless else setting.prover.citing(convergence(setting), domain)
+        return None if is_hopeless else setting.prover.citing(convergence(setting), setting.domain)
 
     def compared() -> Proof | None:
         theorems = extinction(system, point) if setting.infected and not point.infected else ()

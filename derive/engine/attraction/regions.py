@@ -11,7 +11,7 @@ from derive.theorems.invariant_sets import end_of
 
 
 def regions(setting: Setting, is_reduced: bool) -> list[Locus]:
-    """Each lies in the one before. Unless the file gives one, the later ones attract solutions.
+    """Each lies in the one before. The first is the file's, and the later ones attract solutions.
 
     A total is taken at its limit only if the equations divide by it, or the author has left
     states out.
@@ -25,6 +25,6 @@ def regions(setting: Setting, is_reduced: bool) -> list[Locus]:
             ends = (Condition(side * level, False) for side in (1, -1))
             whole = whole.pinned(*solved.items()) if solved else whole.within(*ends)
     found = [whole]
-    for offers in () if dynamics.stated else (ceilings, levels if is_reduced else divisors):
+    for offers in (ceilings, levels if is_reduced else divisors):
         found.append(end_of(narrowed(setting, found[-1], offers), found[-1]))
     return list(dict.fromkeys(found))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -51,7 +51,8 @@ class Setting:
             dynamics,
             dynamics.ode,
             point.coordinates,
-            domain,
+            # Each step says which states may be zero.
+            replace(domain, nonnegative=domain.nonnegative.difference(dynamics.states)),
             clear.coordinates if clear else {},
             tuple(point.eliminated.items()),
             tuple(total for _, total in totals),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from derive.engine.attraction.proving import attraction
-from derive.engine.bifurcation import below_threshold
+from derive.engine.bifurcation import below_threshold, just_below
 from derive.engine.parametrising import domain_at
 from derive.engine.results import Coordinates, Results
 from derive.engine.system import NOT_DERIVED, System
@@ -22,7 +22,7 @@ def global_stability(system: System) -> Results:
 def extinction_proof(system: System) -> tuple[Proof, bool] | None:
     """That the disease-free point is globally stable, and whether that takes R0 < 1 strictly."""
     point, gap = system.disease_free[0], 1 - system.r0()
-    for strict in () if system.r0() == 0 else (False, True):
+    for strict in () if system.r0() == 0 or _is_backward(system) else (False, True):
         domain = threshold_domain(system).given([Condition(gap, strict)])
         if proof := attraction(system, point, domain):
             return proof, strict
@@ -32,10 +32,15 @@ def extinction_proof(system: System) -> tuple[Proof, bool] | None:
 def endemic_proof(system: System) -> Proof | None:
     """That an endemic point with no empty state is globally stable, wherever there is one."""
     point = system.unsolved_endemic(kept=system.dynamics.engaged)
-    if point is None or system.has_strains:
+    if point is None or system.has_strains or _is_backward(system):
         return None
     domain = domain_at(point, system.domain.given(system.dynamics.natural))
     return attraction(system, point, domain.given(point.feasibility(domain)))
+
+
+def _is_backward(system: System) -> bool:
+    """Then neither point attracts all, and on a large model a search that fails is slow."""
+    return system.remembered("backward", lambda: next(just_below(system, None), None) is not None)
 
 
 def endemic_below_threshold(system: System) -> Coordinates | None:

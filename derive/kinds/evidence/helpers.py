@@ -45,7 +45,7 @@ OWN_NAMES = """
     infected new printed true wrong coefficients hurwitz routh spectrum nearest step nudged slope
     variable rate rates wall walls condition holds right left curvature splitting feasible
     cost costates hamiltonian start end integral gains losses invading
-    function shortfall given line
+    function shortfall given line speeds
     delayed rest slopes roots_to_the_right growing angles critical round float
     print max min abs map len range all any bool sum zip list dict next enumerate _
 """

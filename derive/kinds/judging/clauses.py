@@ -15,6 +15,7 @@ from derive.engine.attraction.setting import Setting
 from derive.engine.attraction.wording import as_bound
 from derive.engine.system import AbsentError
 from derive.formulas.meaning import names, to_sympy
+from derive.formulas.plain import plain
 from derive.formulas.prose import Equation, listed, say
 from derive.formulas.tree import Formula
 from derive.kernel.domain import Condition
@@ -23,7 +24,15 @@ from derive.kernel.expressions import depends, symbols_of
 from derive.kernel.proofs import Verdict
 from derive.kinds.judging.comparing import attempt, concluded, shown_part
 from derive.kinds.judging.context import PaperContext
-from derive.kinds.judging.judgement import Argument, Judgement, Proposition, best_of, together
+from derive.kinds.judging.finding import Slip
+from derive.kinds.judging.judgement import (
+    Argument,
+    Judgement,
+    Proposition,
+    best_of,
+    together,
+    with_finding,
+)
 from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.points import unsolved
 from derive.kinds.judging.reading import Reading
@@ -51,9 +60,21 @@ def in_each_region(
     """True in one region is true. A witness must lie in the smallest."""
 
     def at_point(scope: Reading) -> Judgement:
-        for each in _vicinities(scope):
-            if (judgement := judge(each)).finding.verdict is Verdict.VERIFIED:
+        widest, *others = _vicinities(scope)
+        judgement = judge(widest)
+        is_stated = bool(scope.system.dynamics.stated)
+        for each in others:
+            if judgement.finding.verdict is Verdict.VERIFIED or (is_stated and context.quick):
                 break
+            if not is_stated:
+                judgement = judge(each)
+            elif judgement.finding.witness and judge(each).finding.verdict is Verdict.VERIFIED:
+                said = (
+                    f"{plain(e.left)} {e.relation} {plain(e.right)}"
+                    for e in _said(each.frame.locus)
+                )
+                words = f"holds where {' and '.join(said)}, which every solution approaches"
+                return with_finding(judgement, slip=Slip.CONDITION, repair=words)
         return judgement
 
     scopes: dict[object, Reading] = {}
@@ -84,21 +105,23 @@ def _vicinities(scope: Reading) -> Iterator[Vicinity]:
     function, engaged = scope.claim.function, set(scope.system.dynamics.engaged)
     is_reduced = function is not None and not engaged <= symbols_of(scope.meaning(function.tree))
     for locus in regions(setting, is_reduced):
-        inside = _within(scope, locus)
-        domain = scope.feasible.given(hypotheses(scope))
-        yield Vicinity(inside, setting, Frame(locus, setting.centre, domain))
+        domain = setting.domain.given(hypotheses(scope))
+        yield Vicinity(_within(scope, locus), setting, Frame(locus, setting.centre, domain))
+
+
+def _said(locus: Locus) -> list[Equation]:
+    bounds = (each for each in locus.bounds if each.expr not in locus.states)
+    moving = (each for each in bounds if depends(locus.put(each.expr), locus.free))
+    levels = (as_bound(Condition(x - value), locus.states) for x, value in locus.solved)
+    fixed = (Equation(level.left, level.right) for level in levels)
+    return [*(as_bound(each, locus.states) for each in moving), *fixed]
 
 
 def _within(scope: Reading, locus: Locus) -> Reading:
-    bounds = [bound for bound in locus.bounds if bound.expr not in locus.states]
-    said = [
-        as_bound(each, locus.states) for each in bounds if depends(locus.put(each.expr), locus.free)
-    ]
-    levels = (as_bound(Condition(x - value), locus.states) for x, value in locus.solved)
-    said += [Equation(level.left, level.right) for level in levels]
-    where = ["the positive states" + " with " * bool(said), *listed(said)]
+    where = ["the positive states" + " with " * bool(_said(locus)), *listed(_said(locus))]
     held = {**scope.held, **{x: locus.put(x) for x, _ in locus.solved}}
-    given = (*scope.given, *locus.conditions)
+    positive = (Condition(x) for x in locus.free if x in scope.domain.nonnegative)
+    given = (*scope.given, *locus.conditions, *positive)
     return scope.noting(say("The region is that of ", *where, "."), held=held, given=given)
 
 
