@@ -7,6 +7,7 @@ final size at some transmission rate, and the relation is solved for that rate i
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy as sp
@@ -19,6 +20,7 @@ from derive.engine.prover import Prover
 from derive.engine.system import AbsentError
 from derive.engine.threshold_form import naming, proof_steps
 from derive.formulas.numbers import printed_number
+from derive.formulas.plain import plain
 from derive.formulas.prose import Equation, listed, say
 from derive.kernel.domain import Condition
 from derive.kernel.evaluation import Evaluator, exact
@@ -37,10 +39,12 @@ from derive.kernel.proofs import Verdict, verify
 from derive.kernel.statements import zero
 from derive.kinds.evidence.formulas import contrast
 from derive.kinds.evidence.sheet import Sheet
-from derive.kinds.judging.comparing import attempt, best, concluded
+from derive.kinds.judging.comparing import Attempt, attempt, best, concluded
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.digits import has_decimals
+from derive.kinds.judging.finding import Repair, Slip
 from derive.kinds.judging.judgement import (
+    Argument,
     Judgement,
     argued,
     cited,
@@ -51,6 +55,7 @@ from derive.kinds.judging.judgement import (
 )
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
+from derive.kinds.judging.outbreak_values import at_root, by_true_relation, is_far_off
 from derive.kinds.judging.outbreaks import Outbreak, OutbreakNames
 from derive.kinds.judging.witnesses import shown_value
 from derive.models.model import R0_NAME
@@ -58,17 +63,30 @@ from derive.models.ode import Coordinates
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
-_HALVINGS = 200
+_NO_DECIMALS = "Decimals are judged only alone on the right, with a scenario."
 
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
-    in_digits = bool(claim.scenario) and all(printed_number(r.right.tree) for r in claim.relations)
-    if not in_digits and any(
-        has_decimals(s.tree) for r in claim.relations for s in (r.left, r.right)
-    ):
-        return undecided(claim, "Decimals are judged only alone on the right, with a scenario.")
-    # A relation that is right in symbols is right at any values.
-    base = context.scope(claim if in_digits else replace(claim, scenario=None))
+    sides = (side.tree for link in claim.relations for side in (link.left, link.right))
+    is_exact = not any(map(has_decimals, sides))
+    if not claim.scenario:
+        return _in_symbols(claim, context) if is_exact else undecided(claim, _NO_DECIMALS)
+    if is_exact and not _is_in_digits(claim):
+        # A relation that is right in symbols is right at any values.
+        with suppress(NotSolvedError):
+            general = _in_symbols(replace(claim, scenario=None), context)
+            if general.finding.verdict is Verdict.VERIFIED:
+                return with_finding(general, claim=claim)
+    return _at_values(claim, is_exact, context)
+
+
+def _is_in_digits(claim: Claim) -> bool:
+    return bool(claim.scenario) and all(printed_number(r.right.tree) for r in claim.relations)
+
+
+def _outbreaks(claim: Claim, context: PaperContext) -> tuple[Argument, list[Outbreak]]:
+    """The proof that the epidemic ends as the true relation says, and the claim's readings."""
+    base = context.scope(claim)
     epidemic = closed_epidemic(base.system)
     form, domain = epidemic.theorem, base.domain.given(base.system.dynamics.natural)
     steady = zero(map(base.system.dynamics.ode.along, epidemic.totals.values()))
@@ -76,24 +94,51 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         [cited(form.conclusion(), [form], domain, Prover()), argued(steady, domain, Prover())]
     )
     if grounds is None:
-        return undecided(claim, "The epidemic was not proved to die out.")
-    outbreaks = OutbreakNames(base, epidemic, context).readings(context.initial(base.claim))
-    solved = list(
-        filter(None, (_at_root(o) if in_digits else _tied(o, epidemic) for o in outbreaks))
-    )
-    if in_digits:  # a share may be known where a number of people is not
-        lefts = [link.left.tree for link in claim.relations]
-        known = [
-            (loose, scope)
-            for loose, scope in solved
-            if not symbols_in(tidy(scope.settled(scope.meaning(left))) for left in lefts)
-        ]
-        solved = known or solved
-    if not solved and in_digits:
-        missing = base.system.dynamics.parameters or [sp.Symbol(f"{form.susceptible[0]}_init")]
-        raise AbsentError("".join(map(str, no_value_for(by_name(missing)))))
-    if not solved:
+        raise NotSolvedError("the epidemic was not proved to die out")
+    return grounds, list(OutbreakNames(base, epidemic, context).readings(context.initial(claim)))
+
+
+def _in_symbols(claim: Claim, context: PaperContext) -> Judgement:
+    grounds, outbreaks = _outbreaks(claim, context)
+    epidemic = closed_epidemic(outbreaks[0].system)
+    if not (solved := list(filter(None, (_tied(each, epidemic) for each in outbreaks)))):
         raise NotSolvedError("the true relation could not be solved for a parameter")
+    return _concluded(_best(solved, context), grounds, context)
+
+
+def _at_values(claim: Claim, is_exact: bool, context: PaperContext) -> Judgement:
+    (grounds, outbreaks), in_digits = _outbreaks(claim, context), _is_in_digits(claim)
+    if identities := list(filter(None, map(by_true_relation, outbreaks))):
+        return _concluded(best(identities), grounds, context)
+    if not (is_exact or in_digits):
+        return undecided(claim, "It is not exact at the scenario's values, but may be rounded.")
+    solved = list(filter(None, map(at_root, outbreaks)))
+    if not in_digits and not (solved and all(is_far_off(scope) for _, scope in solved)):
+        words = "It was not proved in symbols, nor at the scenario's values. "
+        near = "There it is nearly right, so a number in it may be rounded."
+        return undecided(claim, words + (near if solved else "They do not fix one final size."))
+    if not solved:
+        first = sp.Symbol(f"{next(iter(outbreaks[0].end))}_init")
+        missing = outbreaks[0].system.dynamics.parameters or [first]
+        raise AbsentError("".join(map(str, no_value_for(by_name(missing)))))
+    # A share may be known where a number of people is not.
+    lefts = [link.left.tree for link in claim.relations]
+    known = [
+        (loose, scope)
+        for loose, scope in solved
+        if not symbols_in(tidy(scope.settled(scope.meaning(left))) for left in lefts)
+    ]
+    judgement = _concluded(_best(known or solved, context), grounds, context)
+    if in_digits:
+        return judgement
+    # A search for a repair would aim at the root's 60 digits, and not at the true relation.
+    true = {p.label: plain(p.derived) for p in judgement.finding.parts if p.derived is not None}
+    repairs = {label: Repair(Slip.OTHER, f"it should be {side}") for label, side in true.items()}
+    targets = tuple(replace(t, repair=repairs.get(t.label)) for t in judgement.targets)
+    return replace(judgement, targets=targets)
+
+
+def _best(solved: list[tuple[Outbreak, Outbreak]], context: PaperContext) -> Attempt:
     attempts = []
     for loose, scope in solved:
         attempts.append(attempt(scope, _pairs(loose, scope), context))
@@ -101,22 +146,26 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
             break
     # An erratum is shown in the reading that takes most for granted, short of a guess.
     ranks: dict[object, tuple[bool, int]] = {
-        s: (bool(s.unsaid), s.rank if in_digits or s.unsaid else -s.rank) for _, s in solved
+        s: (bool(s.unsaid), s.rank if s.claim.scenario or s.unsaid else -s.rank) for _, s in solved
     }
-    chosen = best(sorted(attempts, key=lambda each: ranks[each.scope]))
-    assert isinstance(chosen.scope, Outbreak)
-    if chosen.verdict is Verdict.ERRATUM and len(form.susceptible) > 1 and chosen.scope.loosely:
-        said = listed(chosen.scope.loosely)
-        return undecided(claim, "With several susceptible states, define ", *said, " in the claim.")
-    judgement = with_finding(concluded(chosen, context), claim=claim)
+    return best(sorted(attempts, key=lambda each: ranks[each.scope]))
+
+
+def _concluded(chosen: Attempt, grounds: Argument, context: PaperContext) -> Judgement:
+    scope = chosen.scope
+    assert isinstance(scope, Outbreak)
+    if chosen.verdict is Verdict.ERRATUM and len(scope.end) > 1 and scope.loosely:
+        words = ("With several susceptible states, define ", *listed(scope.loosely))
+        return undecided(scope.claim, *words, " in the claim.")
+    judgement = concluded(chosen, context)
     finding = judgement.finding
     if finding.verdict is Verdict.VERIFIED:
         ruling = verify(*grounds.met, *(each.met for each in chosen.matches if each.met))
-        steps = tuple(proof_steps(grounds.met[0][1], base.system, through_r0=False))
+        steps = tuple(proof_steps(grounds.met[0][1], scope.system, through_r0=False))
         return with_finding(judgement, ruling=ruling, steps=steps)
     if not finding.witness:
         return judgement
-    return _with_plain_witness(judgement, chosen.scope, finding.witness)
+    return _with_plain_witness(judgement, scope, finding.witness)
 
 
 def _with_plain_witness(judgement: Judgement, scope: Outbreak, witness: Coordinates) -> Judgement:
@@ -148,29 +197,13 @@ def _tied(loose: Outbreak, epidemic: ClosedEpidemic) -> tuple[Outbreak, Outbreak
     return loose, replace(loose, held=held, given=given)
 
 
-def _at_root(loose: Outbreak) -> tuple[Outbreak, Outbreak] | None:
-    """With the last value to 60 digits, by bisection: the relation is convex, and has one root."""
-    (state, last), *others = loose.end.items()
-    exposure = tidy(substitute(loose.exposure[state], {last: loose.start[state] * last}))
-    if others or symbols_of(exposure) != {last}:
-        return None
-    low, high = exact(0), exact(1)
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        is_below = Evaluator({last: middle}).sign(exposure + sp.log(last)) == -1
-        low, high = (middle, high) if is_below else (low, middle)
-    root = {last: loose.start[state] * sp.Rational(int(high.p), int(high.q))}
-    held = {name: substitute(value, root) for name, value in loose.held.items()} | root
-    return loose, replace(loose, held=held, given=())
-
-
 def _pairs(loose: Outbreak, scope: Outbreak) -> Iterator[Pair]:
     relations = scope.claim.relations
     for position, link in enumerate(relations, 1):
         left, label = scope.meaning(link.left.tree), str(position) * (len(relations) > 1)
         note = say("The left side is ambiguous, and right in one reading.")
         also = tuple((scope.meaning(tree), note) for tree in link.left.other_readings)
-        shown = None if scope.claim.scenario else _true_side(left, loose, scope)
+        shown = None if _is_in_digits(scope.claim) else _true_side(left, loose, scope)
         yield Pair(label, link.right, left, also, shown=shown)
 
 
