@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import sympy as sp
 
 from derive.algebra.equality import cleaned
-from derive.algebra.positivity import prove
 from derive.engine.system import AbsentError
 from derive.formulas.prose import Equation, Step, listed, say
-from derive.formulas.tree import Brackets, Call, Formula, Node
+from derive.formulas.tree import Formula
 from derive.kernel.domain import Condition
-from derive.kernel.expressions import depends, piecewise, radicands
+from derive.kernel.expressions import depends, radicands
 from derive.kernel.proofs import UNCHECKABLE, Verdict
 from derive.kinds.evidence.formulas import wrong_parts
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.comparing import Attempt, concluded
 from derive.kinds.judging.context import PaperContext
+from derive.kinds.judging.control_bounds import (
+    bounded,
+    doubt_about_bounds,
+    taken_apart,
+    with_bounds_mended,
+)
 from derive.kinds.judging.costates import ControlReading, judged, write_hamiltonian
 from derive.kinds.judging.finding import Part, Repair, Slip
 from derive.kinds.judging.judgement import Judgement, undecided, with_finding
@@ -28,30 +33,18 @@ from derive.models.model import WITHOUT_DELAY
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
-Bounds = tuple[tuple[str, sp.Expr], ...]  # the innermost first, each with its function
-
-_EXTREMES = {"max": sp.Max, "min": sp.Min}
-
-
-@dataclass(frozen=True)
-class _Clamped:
-    """A value inside min and max."""
-
-    inner: Node
-    bounds: Bounds = ()
-
-    def around(self, value: sp.Expr) -> sp.Expr:
-        return _around(value, self.bounds)
-
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
     judgement = judged(claim, context, _pairs, _within_bounds)
     finding, scope = judgement.finding, judgement.scope
     if not isinstance(scope, ControlReading):
         return judgement
+    for u, formula in claim.printed.items() if finding.verdict is Verdict.VERIFIED else ():
+        if doubt := doubt_about_bounds(taken_apart(formula.tree, scope), u, scope):
+            return undecided(claim, "The value inside the bounds is right. ", *doubt.words)
     targets = []
     for target in judgement.targets:
-        if _mended(_clamped(target.formula.tree, scope), scope):
+        if with_bounds_mended(taken_apart(target.formula.tree, scope), target.label, scope):
             text = "the lower bound belongs in max, and the upper bound in min"
             target = replace(target, repair=Repair(Slip.OTHER, text))
         elif scope.meaning(target.formula.tree).has(sp.Max, sp.Min):
@@ -74,9 +67,12 @@ def _within_bounds(chosen: Attempt, context: PaperContext) -> Judgement:
     scope, inside = chosen.scope, []
     assert isinstance(scope, ControlReading)
     for each in chosen.having(State.WRONG):
-        true, clamped = each.pair.truth, _clamped(scope.claim.printed[each.pair.label].tree, scope)
+        true, clamped = (
+            each.pair.truth,
+            taken_apart(scope.claim.printed[each.pair.label].tree, scope),
+        )
         gaps = [true - b if function == "max" else b - true for function, b in clamped.bounds]
-        gaps = [] if _mended(clamped, scope) else gaps
+        gaps = [] if with_bounds_mended(clamped, each.pair.label, scope) else gaps
         inside.append(tuple(map(Condition, (*radicands([true]), *gaps))))
     for given in dict.fromkeys([sum(inside, ()), *inside]):
         judgement = concluded(replace(chosen, scope=replace(scope, given=given)), context)
@@ -111,13 +107,13 @@ def _pairs(scope: ControlReading) -> Iterator[Pair]:
         if control in problem.jointly_stationary:
             note = say("The controls are solved for together, as holds within their bounds.")
             also.append((problem.jointly_stationary[control], note))
-        clamped = _clamped(formula.tree, scope)
-        mended = _mended(clamped, scope)
+        clamped = taken_apart(formula.tree, scope)
+        mended = with_bounds_mended(clamped, control.name, scope)
         shown = (mended or clamped).around(scope.system.dynamics.with_sums_named(true))
         if mended:
             yield Pair(control.name, formula, mended.around(true), shown=shown)
             continue
-        readings = tuple(_clamped(tree, scope).inner for tree in formula.other_readings)
+        readings = tuple(taken_apart(tree, scope).inner for tree in formula.other_readings)
         inner = Formula(formula.source, clamped.inner, readings)
         also += _other_forms(scope.meaning(clamped.inner), control, true, scope)
         yield Pair(control.name, inner, true, tuple(also), shown=shown)
@@ -129,53 +125,13 @@ def _other_forms(
     if printed.has(sp.Max, sp.Min):
         low, high = ("max", sp.S.Zero), ("min", sp.S.One)
         for bounds in ((low,), (high,), (low, high), (high, low)):
-            yield _around(true, bounds), say("A bound stands inside the formula.")
+            yield bounded(true, bounds), say("A bound stands inside the formula.")
     elif depends(printed, [control]):
         slope = scope.posed.slope(control)
         factor = cleaned((printed - control) / slope)
         if factor != 0 and not depends(factor, scope.system.model.costates):
             note = say("It is an equation for ", control, ", and says that H is stationary.")
             yield control + factor * slope, note
-
-
-def _around(value: sp.Expr, bounds: Bounds) -> sp.Expr:
-    for function, bound in bounds:
-        value = piecewise(_EXTREMES[function], [bound, value])
-    return value
-
-
-def _is_extreme(node: Node) -> bool:
-    return isinstance(node, Call) and node.function in _EXTREMES
-
-
-def _clamped(node: Node, scope: ControlReading) -> _Clamped:
-    """The value is the one argument that holds a costate or, failing that, a state."""
-    bare = node
-    while isinstance(bare, Brackets):
-        bare = bare.inner
-    if not (isinstance(bare, Call) and _is_extreme(bare)):
-        return _Clamped(node)
-    model, values = scope.system.model, [scope.meaning(each) for each in bare.arguments]
-    for varying in (model.costates, model.states):
-        if len(held := [k for k, value in enumerate(values) if depends(value, varying)]) == 1:
-            within = _clamped(bare.arguments[held[0]], scope)
-            own = ((bare.function, value) for k, value in enumerate(values) if k != held[0])
-            return _Clamped(within.inner, (*within.bounds, *own))
-    return _Clamped(node)
-
-
-def _mended(clamped: _Clamped, scope: ControlReading) -> _Clamped | None:
-    """With max around the lower bound and min around the upper, if they are provably not."""
-    if len(clamped.bounds) != 2:
-        return None
-    for (below, low), (above, high) in (clamped.bounds, clamped.bounds[::-1]):
-        is_constant = not depends(high - low, scope.system.model.states)
-        is_plain = is_constant and (below == "min" or above == "max")
-        # Two bounds of one side, as in min(1, u_max, ...), are no slip; but no upper bound is 0.
-        is_slip = is_plain and (below != above or low == 0)
-        if is_slip and prove(Condition(high - low), scope.domain):
-            return _Clamped(clamped.inner, (("max", low), ("min", high)))
-    return None
 
 
 def evidence(sheet: Sheet) -> None:
@@ -192,7 +148,7 @@ def evidence(sheet: Sheet) -> None:
             f"slope = sp.diff(hamiltonian, {control}).xreplace({{{control}: {name}}})",
             "assert abs(value(sp.expand(slope.xreplace(witness)))) < 1e-30  # stationary there",
         )
-        mended = formula and _mended(_clamped(formula.tree, scope), scope)
+        mended = formula and with_bounds_mended(taken_apart(formula.tree, scope), label, scope)
         for function, bound in mended.bounds if mended else ():
             name = f"sp.{function.capitalize()}({sheet.expr(bound)}, value({name}))"
         return name

@@ -168,12 +168,12 @@ def _valuations(scope: ControlReading) -> Iterator[ControlReading]:
 def _reductions(scope: ControlReading, context: PaperContext) -> Iterator[ControlReading]:
     """Authors drop a state, such as R, that nothing depends on: its costate is always zero."""
     model, problem = scope.system.model, scope.posed
-    claims = [c for c in context.paper.claims if c.model == model.name and c.kind in _KINDS]
-    used = {name for c in claims for name in (*context.names_in(c), *c.printed)}
+    used = {*context.names_in(scope.claim), *scope.claim.printed}
     used |= {str(scope.glossary[name]) for name in used if name in scope.glossary}
-    rows = {label for c in claims for label in c.printed}
     costate = dict(zip(model.states, model.costates, strict=True))
-    dropped = [x for x in problem.idle if costate[x].name not in used and x.name not in rows]
+    dropped = [
+        x for x in problem.idle if costate[x].name not in used and x.name not in scope.claim.printed
+    ]
     yield scope
     if dropped and len(dropped) < len(model.states):
         words = ". With a free final state and no terminal cost, the costate is zero throughout."
