@@ -24,7 +24,7 @@ from derive.kinds.judging.comparing import Attempt, best, concluded
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.digits import has_decimals
 from derive.kinds.judging.finding import Part, Repair, Slip
-from derive.kinds.judging.judgement import Judgement, with_finding
+from derive.kinds.judging.judgement import Judgement, undecided, with_finding
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Match, Pair, State, evaluated, match
 from derive.kinds.judging.reading import Reading
@@ -37,6 +37,9 @@ from derive.paper.types import Claim
 
 _TRIES = 60
 _OF_STRAINS = say("The indices are those of the strains' own numbers.")
+_OF_A_LESSER_STRAIN = say(
+    "The indices are those of one strain's number. But another strain's is larger, and is R0."
+)
 _WORDS = {sign: sp.Symbol(word) for word, sign in SIGNS.items()}
 
 
@@ -53,6 +56,8 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         for scope in index_readings(claim, context, own)
     )
     chosen = best(each for scope in scopes for each in _attempts(scope, own, context))
+    if _OF_A_LESSER_STRAIN in chosen.notes:
+        return undecided(claim, *_OF_A_LESSER_STRAIN.words)
     judgement = concluded(chosen, context)
     judged = {part.label: part for part in judgement.finding.parts}
     if not judged:
@@ -82,14 +87,21 @@ def _attempts(scope: Reading, own: Symbols, context: PaperContext) -> Iterator[A
     rows = [sp.Symbol(label) for label in scope.claim.printed if sp.Symbol(label) in own]
     yield Attempt(scope, [_row(p, scope.r0, scope, context) for p in rows])
     numbers = scope.r0.args if isinstance(scope.r0, sp.Max) else ()
+    lesser = []
     for number in numbers:
-        yield Attempt(scope, [_row(p, number, scope, context) for p in rows], (_OF_STRAINS,))
+        found = Attempt(scope, [_row(p, number, scope, context) for p in rows], (_OF_STRAINS,))
+        leads = (Condition(scope.settled(other - number)) for other in numbers if other != number)
+        if found.verdict is Verdict.VERIFIED and any(prove(c, scope.domain) for c in leads):
+            lesser.append(replace(found, notes=(_OF_A_LESSER_STRAIN,)))
+        else:
+            yield found
     if numbers:
         holding = ([n for n in numbers if depends(n, [p])] or numbers[:1] for p in rows)
         tried = (
             [_row(p, n, scope, context) for n in ns] for p, ns in zip(rows, holding, strict=True)
         )
         yield Attempt(scope, [min(each, key=_unlikeness) for each in tried], (_OF_STRAINS,))
+    yield from lesser
 
 
 def _unlikeness(found: Match) -> tuple[bool, bool]:

@@ -63,6 +63,11 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         for s in scopes
     ]
     chosen = best(attempts)
+    for scope in scopes if in_digits and chosen.verdict is Verdict.ERRATUM else ():
+        unsettled = _own_formulas(scope, context, Verdict.UNDECIDED, Verdict.UNCHECKABLE)
+        if attempt(scope, [_pair(scope, unsettled)], context).verdict is Verdict.VERIFIED:
+            words = "It follows the paper's own formula, which is neither verified nor refuted."
+            return undecided(claim, words)
     if in_digits or context.quick or chosen.verdict is Verdict.VERIFIED:
         return concluded(chosen, context, Impact.THRESHOLD)
     if claim.scenario:  # a formula that is right in symbols is right at any values
@@ -106,15 +111,22 @@ def _other_choice(F: sp.ImmutableMatrix) -> Step:
     return say(words, show=[Equation(sp.Symbol("F"), F)])
 
 
+def _own_formulas(
+    scope: StrainReading, context: PaperContext, *verdicts: Verdict
+) -> Iterator[tuple[sp.Expr, Step]]:
+    """The paper's formulas for this number that have one of those verdicts."""
+    for other in context.paper.claims:
+        is_same = all(getattr(other, key) == getattr(scope.claim, key) for key in _SUBJECT)
+        is_formula = is_same and not (other.scenario or other.problem)
+        if is_formula and context.judge(other, replace(context, quick=False)).verdict in verdicts:
+            own = replace(scope, claim=other).meaning(other.printed[""].tree)
+            yield own, say("It follows the paper's own formula.")
+
+
 def _of_digits(scope: StrainReading, context: PaperContext) -> Iterator[tuple[sp.Expr, Step]]:
     """A number may follow the paper's own formula, or any usual choice of new infections."""
     claim = scope.claim
-    for other in context.paper.claims:
-        is_same = all(getattr(other, key) == getattr(claim, key) for key in _SUBJECT)
-        is_formula = is_same and not (other.scenario or other.problem)
-        if is_formula and context.judge(other, context).verdict is not Verdict.ERRATUM:
-            own = replace(scope, claim=other).meaning(other.printed[""].tree)
-            yield own, say("It follows the paper's own formula.")
+    yield from _own_formulas(scope, context, Verdict.VERIFIED)
     with suppress(*NOT_DERIVED):
         for general in _readings(replace(claim, scenario=None), context):
             if (order := root_order(general.number)) > 1:
