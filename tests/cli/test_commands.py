@@ -81,6 +81,30 @@ def test_diff_names_what_an_edit_changed(cli, sir):
     assert not {"dS/dt", "DFE S", "Jacobian, entry (1,1)", "dfe"} & set(names)
 
 
+@pytest.mark.parametrize(
+    ("edit", "name"),
+    [
+        (("I + u^2", "I + 7*u^2"), "cost"),
+        (('["u"]', '["u", "k"]'), "controls"),
+        (('"q"', '"r"'), "costates"),
+    ],
+)
+def test_diff_names_a_changed_control_problem(cli, edit, name):
+    text = """
+        paper.title = "T"
+        [models.main]
+        equations = ["S' = L - b*S*I - u*S", "I' = b*S*I - k*I"]
+        controls = ["u"]
+        cost = "I + u^2"
+        costates = ["p", "q"]
+    """
+    Path("old.toml").write_text(text)
+    Path("new.toml").write_text(text.replace(*edit))
+    ran = cli("diff", "old.toml", "new.toml")
+    assert ran.status == 1
+    assert name in [line.strip() for line in ran.out.splitlines()]
+
+
 def test_diff_ignores_a_rewriting(cli, sir):
     rewritten = sir(("beta*S*I - (gamma + mu)*I", "I*(beta*S - mu) - gamma*I"), name="new.toml")
     ran = cli("diff", sir(), rewritten)

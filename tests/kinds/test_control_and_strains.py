@@ -14,6 +14,7 @@ from derive.diagnosis.checking import check_paper
 from derive.engine.deriving import derive_model
 from derive.errors import InputError
 from derive.kinds.catalogue import load_paper, parse_paper
+from derive.paper.reviews.fingerprint import fingerprint
 from derive.views.terminal.pasteable import pasteable
 from derive.views.terminal.wording import step_text
 
@@ -114,6 +115,12 @@ def test_the_rows_of_one_claim_keep_to_one_sign():
     rows = {"S": "-C + (p - q)*b*I + (m + u)*p", "I": "A + (p - q)*b*S + k*q"}
     (finding,) = check_paper(small(model, {"kind": "adjoint", "printed": rows})).findings
     assert finding.wrong == ("I",)
+
+
+def test_a_review_goes_stale_with_any_key_of_the_control_problem():
+    edits = [{}, {"cost": "A*I + B*u^2"}, {"controls": ["u", "k"]}, {"costates": ["q", "p"]}]
+    papers = [small(PROBLEM | edit, {"kind": "hamiltonian", "printed": "A*I"}) for edit in edits]
+    assert len({fingerprint(each, each.claims[0]) for each in papers}) == len(edits)
 
 
 def test_a_cost_may_show_no_product():

@@ -67,7 +67,8 @@ def verdict_changes(old: PaperResult, new: PaperResult) -> list[Difference]:
 
 def _essence(model: ModelSpec) -> object:
     choices = (model.infected, model.vaccination, model.dfe, model.new_infections)
-    return (model.of_class, model.assumptions, choices)
+    problem = (model.controls, model.cost, model.costates)
+    return (model.of_class, model.assumptions, choices, problem)
 
 
 def _verdict(finding: ClaimFinding) -> str:
@@ -83,6 +84,10 @@ def _results(derivation: Derivation) -> Mapping[str, sp.Basic | str]:
         **{left.format(x): rate for x, rate in zip(model.states, model.own_rates, strict=True)},
         **quantities(derivation),
     }
+    if model.cost is not None:
+        results["cost"] = model.cost
+    for key, names in (("controls", model.controls), ("costates", model.costates)):
+        results |= {key: ", ".join(map(str, names))} if names else {}
     if derivation.infected:
         results["infected states"] = ", ".join(map(str, derivation.infected))
     theorems = {f"condition {name}": holds for name, holds in derivation.conditions.items()}
