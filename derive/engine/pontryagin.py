@@ -28,9 +28,7 @@ from derive.kernel.expressions import (
     symbols_of,
 )
 from derive.kernel.matrices import dot, matrix, reachable
-from derive.models.ode import Ode, States
-
-TIME = sp.Symbol("t")
+from derive.models.ode import TIME, Ode, States
 
 
 @dataclass(frozen=True)

@@ -11,17 +11,19 @@ import sympy as sp
 from derive.algebra.equality import is_zero
 from derive.algebra.tidying import tidy
 from derive.formulas.plain import plain
-from derive.formulas.prose import Equation, Step, say
+from derive.formulas.prose import Equation, Step, listed, say
 from derive.kernel.expressions import Substitution, depends, derivative, size
 from derive.kernel.proofs import Verdict
+from derive.kinds.evidence.costates import write_hamiltonian
 from derive.kinds.evidence.formulas import wrong_parts
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.context import PaperContext
-from derive.kinds.judging.costates import ControlReading, judged, write_hamiltonian
+from derive.kinds.judging.costates import ControlReading, judged
 from derive.kinds.judging.finding import Repair, Slip
 from derive.kinds.judging.judgement import Judgement, Target, uncheckable, with_finding
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
+from derive.models.ode import TIME
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
@@ -30,7 +32,7 @@ _MOST_SUMS = 3
 
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
-    judgement = judged(claim, context, _pairs)
+    judgement = judged(claim, context, _pairs, variants=_with_steady_sums)
     scope = judgement.scope
     if judgement.finding.verdict is not Verdict.ERRATUM or not isinstance(scope, ControlReading):
         return judgement
@@ -53,6 +55,29 @@ def _pairs(scope: ControlReading) -> Iterator[Pair]:
         yield Pair(label, formula, true, shown=shown)
 
 
+def _choices(sums: list[sp.Expr]) -> list[tuple[sp.Expr, ...]]:
+    """Of one or more among the first few, the smallest first."""
+    few = sums[:_MOST_SUMS]
+    return [chosen for k in range(len(few)) for chosen in combinations(few, k + 1)]
+
+
+def _with_steady_sums(scope: ControlReading) -> Iterator[ControlReading]:
+    steady = [total for total in scope.posed.sums if _never_changes(total, scope)]
+    for sums in sorted(_choices(steady), key=len, reverse=True):
+        said = listed([scope.system.dynamics.with_sums_named(each) for each in sums])
+        note = say(*said, " never changes, so it may be held constant, as it is here.")
+        yield scope.posing(replace(scope.posed, constant=sums), note)
+
+
+def _never_changes(total: sp.Expr, scope: ControlReading) -> bool:
+    dynamics = scope.system.dynamics
+    return is_zero(scope.settled(dynamics.ode.along(total))) or any(
+        not depends(level + side * total, dynamics.states)
+        for level in dynamics.region.equalities
+        for side in (1, -1)
+    )
+
+
 def _gap(target: Target, scope: ControlReading) -> sp.Expr:
     return target.truths[0] - scope.settled(scope.meaning(target.formula.tree))
 
@@ -60,8 +85,7 @@ def _gap(target: Target, scope: ControlReading) -> sp.Expr:
 def _held_constant(target: Target, scope: ControlReading) -> tuple[sp.Expr, ...]:
     """The sums, such as N, without whose derivatives the printed row would be right."""
     problem, printed = scope.posed, scope.settled(scope.meaning(target.formula.tree))
-    varying = [total for total in problem.sums if total not in problem.constant][:_MOST_SUMS]
-    for sums in (c for k in range(len(varying)) for c in combinations(varying, k + 1)):
+    for sums in _choices([total for total in problem.sums if total not in problem.constant]):
         slipped = replace(problem, constant=(*problem.constant, *sums))
         if is_zero(scope.settled(slipped.adjoint(sp.Symbol(target.label))) - printed):
             return sums
@@ -96,7 +120,7 @@ def _unsaid(scope: ControlReading, wrong: tuple[Target, ...]) -> Step | None:
     if len(wrong) == len(scope.claim.printed) and [str(rate) for rate in rates] == [*unknown]:
         words = ", which the file's cost is not: give it the factor "
         (rate,) = rates
-        factor = sp.exp(-rate * sp.Symbol("t"))
+        factor = sp.exp(-rate * TIME)
         return say("It is right if the cost is discounted at the rate ", rate, words, factor, ".")
     name, total, problem = sp.Symbol("N"), sp.Add(*model.states), scope.posed
     if name not in model.parameters:

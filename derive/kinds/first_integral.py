@@ -22,10 +22,10 @@ from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.readings import equilibria, readings_in_states
+from derive.models.ode import TIME
 from derive.paper.kinds import KindKeys, Printed
 from derive.paper.types import Claim
 
-_TIME = sp.Symbol("t")
 _LONGEST_SHOWN = 200
 
 
@@ -63,8 +63,8 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
 
 
 def _rate(function: sp.Expr, scope: Reading) -> sp.Expr:
-    is_timed = _TIME not in scope.system.dynamics.parameters
-    return scope.system.dynamics.ode.along(function) + derivative(function, _TIME) * int(is_timed)
+    is_timed = TIME not in scope.system.dynamics.parameters
+    return scope.system.dynamics.ode.along(function) + derivative(function, TIME) * int(is_timed)
 
 
 def _readings(claim: Claim, context: PaperContext) -> Iterator[Reading]:
@@ -87,11 +87,11 @@ def _readings(claim: Claim, context: PaperContext) -> Iterator[Reading]:
 
 def evidence(sheet: Sheet) -> None:
     function = sheet.printed(sheet.claim.printed[""])
-    is_timed = _TIME in sheet.witness and _TIME not in sheet.model.parameters
+    is_timed = TIME in sheet.witness and TIME not in sheet.model.parameters
     sheet.write(
         f"integral = {function}",
         "rate = sp.Matrix([integral]).jacobian(states).dot(f)"
-        + f" + sp.diff(integral, {sheet.symbol(_TIME)})" * is_timed,
+        + f" + sp.diff(integral, {sheet.symbol(TIME)})" * is_timed,
         'print("Its derivative along solutions:", sp.N(value(rate), 12))',
         "assert value(rate).is_nonzero",
     )

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from derive.formulas.prose import say
+from derive.kinds.evidence.costates import write_hamiltonian
 from derive.kinds.evidence.formulas import wrong_parts
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.context import PaperContext
-from derive.kinds.judging.costates import ControlReading, judged, write_hamiltonian
+from derive.kinds.judging.costates import ControlReading, judged
 from derive.kinds.judging.judgement import Judgement
 from derive.kinds.judging.kind import Kind
 from derive.kinds.judging.matching import Pair

@@ -1,7 +1,8 @@
 """`invasion_number`: the reproduction number of a strain at an equilibrium of the others."""
 
+from derive.kinds.evidence.strain_numbers import write_strain_number
 from derive.kinds.judging.kind import Kind
-from derive.kinds.judging.strain_numbers import evidence, judge
+from derive.kinds.judging.strain_numbers import judge
 from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 
@@ -15,6 +16,6 @@ KIND = Kind(
     ),
     title="Invasion number",
     judge=judge,
-    evidence=evidence,
+    evidence=write_strain_number,
     covers=EVERY_CLASS,
 )

@@ -14,6 +14,7 @@ from derive.formulas.tree import Formula
 from derive.kernel.domain import Condition
 from derive.kernel.expressions import depends, radicands
 from derive.kernel.proofs import UNCHECKABLE, Verdict
+from derive.kinds.evidence.costates import write_hamiltonian
 from derive.kinds.evidence.formulas import wrong_parts
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.comparing import Attempt, concluded
@@ -24,7 +25,7 @@ from derive.kinds.judging.control_bounds import (
     taken_apart,
     with_bounds_mended,
 )
-from derive.kinds.judging.costates import ControlReading, judged, write_hamiltonian
+from derive.kinds.judging.costates import ControlReading, judged
 from derive.kinds.judging.finding import Part, Repair, Slip
 from derive.kinds.judging.judgement import Judgement, undecided, with_finding
 from derive.kinds.judging.kind import Kind

@@ -1,7 +1,8 @@
 """`strain_r0`: the reproduction number of one strain, where there is no infection."""
 
+from derive.kinds.evidence.strain_numbers import write_strain_number
 from derive.kinds.judging.kind import Kind
-from derive.kinds.judging.strain_numbers import evidence, judge
+from derive.kinds.judging.strain_numbers import judge
 from derive.models.model import EVERY_CLASS
 from derive.paper.kinds import KindKeys, Printed
 
@@ -14,6 +15,6 @@ KIND = Kind(
     ),
     title="Reproduction number of a strain",
     judge=judge,
-    evidence=evidence,
+    evidence=write_strain_number,
     covers=EVERY_CLASS,
 )

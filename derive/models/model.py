@@ -21,7 +21,10 @@ R0_NAME = "R_0"
 EVERY_CLASS = (Ode, Caputo, Delay)
 WITHOUT_DELAY = (Ode, Caputo)
 
-_AT_POINT = re.compile(r"(.+?)_(?:star(?:_star)?|hat|bar|tilde|sup_e|sup_infty)")
+# What authors add to a name for a special value of it: at an equilibrium, critical or optimal.
+VALUE_MARKS = ("_star", "_star_star", "_hat", "_bar", "_tilde")
+
+_AT_POINT = re.compile(f"(.+?)(?:{'|'.join(VALUE_MARKS)}|_sup_e|_sup_infty)")
 _WITHOUT_INFECTION = re.compile(r"(.+?)(?:_sup_0|_0|0|_init)")
 
 Relation = tuple[sp.Expr, str, sp.Expr]

@@ -34,6 +34,8 @@ from derive.kernel.statements import (
 Coordinates = Mapping[sp.Symbol, sp.Expr]
 States = tuple[sp.Symbol, ...]
 
+TIME = sp.Symbol("t")
+
 
 @dataclass(frozen=True)
 class Ode:

@@ -23,6 +23,7 @@ from derive.kinds.judging.trees import formulas_of
 from derive.kinds.judging.witnesses import shown_value
 from derive.models.delay import lags_in
 from derive.models.model import R0_NAME
+from derive.models.ode import TIME
 from derive.paper.types import PaperFile
 
 Coordinates = Mapping[sp.Symbol, sp.Expr]
@@ -278,7 +279,7 @@ class Sheet:
             return self.expr(self.scope.meaning(node))
         if node.variable == "t":
             operand = self.printed(node.operand)
-            is_timed = sp.Symbol("t") in symbols_of(self.scope.meaning(node.operand))
+            is_timed = TIME in symbols_of(self.scope.meaning(node.operand))
             timed = f" + sp.diff({operand}, {self.symbol('t')})" if is_timed else ""
             return f"sp.Matrix([{operand}]).jacobian(states).dot(f){timed}"
         # R0 and the coordinates must be formulas here, not numbers.

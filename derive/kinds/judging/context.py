@@ -43,6 +43,7 @@ class PaperContext:
     supposition: Supposition = field(default_factory=Supposition)
     quick: bool = False  # find the wrong parts by sampling, and prove nothing
     systems: dict[str, System] = field(default_factory=dict)
+    costate_sign: int | None = None  # one to try; None: the one that the paper's claims show
 
     def system(self, model: str) -> System:
         if model not in self.systems:

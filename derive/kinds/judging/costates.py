@@ -5,30 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import chain
 
 import sympy as sp
 
-from derive.algebra.equality import is_generically_nonzero, is_zero
-from derive.engine.pontryagin import TIME, ControlProblem, control_problem
+from derive.algebra.equality import is_generically_nonzero
+from derive.engine.pontryagin import ControlProblem, control_problem
 from derive.engine.system import NOT_DERIVED
 from derive.formulas.errors import TooLargeError
 from derive.formulas.prose import Step, listed, say
 from derive.kernel.expressions import Substitution, depends, derivative, symbols_in
 from derive.kernel.proofs import Verdict
-from derive.kinds.evidence.code import bracketed
-from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.comparing import Attempt, attempt, best, concluded
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.judgement import Judgement, with_finding
 from derive.kinds.judging.matching import Pair
 from derive.kinds.judging.reading import Reading
-from derive.models.model import Assumptions
+from derive.models.model import VALUE_MARKS, Assumptions
+from derive.models.ode import TIME
 from derive.paper.types import Claim
-
-_KINDS = ("hamiltonian", "adjoint", "optimal_control")
-_MARKS = ("_star", "_star_star", "_hat", "_bar", "_tilde")
-_MOST_SUMS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +42,7 @@ class ControlReading(Reading):
 
 
 Pairs = Callable[[ControlReading], Iterable[Pair]]
+Variants = Callable[[ControlReading], Iterable[ControlReading]]
 
 
 def judged(
@@ -54,57 +50,57 @@ def judged(
     context: PaperContext,
     pairs: Pairs,
     conclude: Callable[[Attempt, PaperContext], Judgement] = concluded,
+    variants: Variants = lambda _: (),
 ) -> Judgement:
-    """In the sign convention that the paper's claims show."""
-    sign = _papers_sign(claim.model, context)
-    chosen = _best(claim, context, pairs, sign)
-    judgement = conclude(chosen, context)
+    """In the sign convention that the paper's claims show. `variants` adds further readings."""
+
+    def best_with(sign: int) -> Attempt:
+        scopes = (
+            s for each in _readings(claim, context, sign) for s in chain([each], variants(each))
+        )
+        return best(attempt(scope, pairs(scope), context) for scope in scopes)
+
+    sign = context.costate_sign or _papers_sign(claim.model, context)
+    judgement = conclude(best_with(sign), context)
     if context.quick or judgement.finding.verdict is not Verdict.ERRATUM:
         return judgement
-    if _best(claim, context, pairs, -sign).verdict is not Verdict.VERIFIED:
+    if best_with(-sign).verdict is not Verdict.VERIFIED:
         return judgement
     words = "It is right for costates of the opposite sign, but the paper's other formulas are not."
     return with_finding(judgement, say(words))
 
 
-def _best(claim: Claim, context: PaperContext, pairs: Pairs, sign: int) -> Attempt:
-    return best(attempt(s, pairs(s), context) for s in _readings(claim, context, sign))
-
-
 def _papers_sign(model: str, context: PaperContext) -> int:
+    def votes(vote: Callable[[Claim, PaperContext], int], *kinds: str) -> int:
+        total = 0
+        for claim in context.paper.claims:
+            if claim.model == model and claim.kind in kinds and not claim.problem:
+                with suppress(*NOT_DERIVED, TooLargeError):
+                    total += vote(claim, context)
+        return total
+
     def work() -> int:
-        claims = [c for c in context.paper.claims if c.model == model and not c.problem]
-        votes = [
-            sum(_vote(claim, context) for claim in claims if claim.kind == kind) for kind in _KINDS
-        ]
+        shown = votes(_sign_in_hamiltonian, "hamiltonian")
+        fitting = votes(_sign_that_fits, "adjoint", "optimal_control")
         # The usual sign is given up only if the Hamiltonian does not show it.
-        return -1 if votes[0] <= 0 and (sum(votes) or votes[0]) < 0 else 1
+        return -1 if shown <= 0 and (shown + fitting or shown) < 0 else 1
 
     return context.system(model).remembered("sign of the costates", work)
 
 
-def _vote(claim: Claim, context: PaperContext) -> int:
-    with suppress(*NOT_DERIVED, TooLargeError):
-        if claim.kind == "hamiltonian":
-            return _sign_in_hamiltonian(_plain(claim, context))
-        findings = [
-            context.judge(claim, _with_sign(claim.model, context, sign)) for sign in (1, -1)
-        ]
-        usual, other = (len(finding.wrong) for finding in findings)
-        return (other > usual) - (other < usual)
-    return 0
+def _sign_that_fits(claim: Claim, context: PaperContext) -> int:
+    """The one with which fewer of its rows are wrong."""
+    trial = PaperContext(context.paper, context.judge, quick=True, systems=context.systems)
+    usual, other = (
+        len(context.judge(claim, replace(trial, costate_sign=sign)).wrong) for sign in (1, -1)
+    )
+    return (other > usual) - (other < usual)
 
 
-def _with_sign(model: str, context: PaperContext, sign: int) -> PaperContext:
-    """A trial, in which the paper's sign is taken as known."""
-    trial = PaperContext(context.paper, context.judge, quick=True)
-    trial.system(model).remembered("sign of the costates", lambda: sign)
-    return trial
-
-
-def _sign_in_hamiltonian(scope: ControlReading) -> int:
+def _sign_in_hamiltonian(claim: Claim, context: PaperContext) -> int:
     """Its terms show the convention, even if one of them has a slip."""
-    problem, printed = scope.posed, scope.settled(scope.meaning(scope.claim.printed[""].tree))
+    scope = _plain(claim, context)
+    problem, printed = scope.posed, scope.settled(scope.meaning(claim.printed[""].tree))
 
     def agreement(terms: Iterable[tuple[sp.Expr, sp.Expr]]) -> int:
         pairs = [(own, scope.settled(true)) for own, true in terms]
@@ -131,7 +127,7 @@ def _plain(claim: Claim, context: PaperContext) -> ControlReading:
     weights = symbols_in([problem.cost]) - {*model.states, *problem.controls}
     glossary = {x.name: x for x in (*weights, *model.costates, *problem.controls) if x not in own}
     for x in (*problem.controls, *model.costates):
-        marked = (sp.Symbol(x.name + mark) for mark in _MARKS)
+        marked = (sp.Symbol(x.name + mark) for mark in VALUE_MARKS)
         glossary |= {name.name: x for name in marked if name not in {*own, *weights}}
     scope = ControlReading(claim, system, held=base.held, glossary=glossary, problem=problem)
     # The search for a repair asks for a derivative, such as dS/dt, by its name.
@@ -144,14 +140,8 @@ def _readings(claim: Claim, context: PaperContext, sign: int) -> Iterator[Contro
     if sign < 0:
         note = say("The costates have the sign that they take when the cost is subtracted.")
         plain = plain.posing(plain.posed.maximising(), note)
-    for scope in (each for first in _valuations(plain) for each in _reductions(first, context)):
-        yield scope
-        steady = [total for total in scope.posed.sums if _never_changes(total, scope)][:_MOST_SUMS]
-        for count in range(len(steady) * (claim.kind == "adjoint"), 0, -1):
-            for sums in combinations(steady, count):
-                said = listed([scope.system.dynamics.with_sums_named(each) for each in sums])
-                note = say(*said, " never changes, so it may be held constant, as it is here.")
-                yield scope.posing(replace(scope.posed, constant=sums), note)
+    for valued in _valuations(plain):
+        yield from _reductions(valued, context)
 
 
 def _valuations(scope: ControlReading) -> Iterator[ControlReading]:
@@ -178,25 +168,3 @@ def _reductions(scope: ControlReading, context: PaperContext) -> Iterator[Contro
     if dropped and len(dropped) < len(model.states):
         words = ". With a free final state and no terminal cost, the costate is zero throughout."
         yield scope.posing(problem.without(dropped), say("It leaves out ", *listed(dropped), words))
-
-
-def _never_changes(total: sp.Expr, scope: Reading) -> bool:
-    dynamics = scope.system.dynamics
-    return is_zero(scope.settled(dynamics.ode.along(total))) or any(
-        not depends(level + side * total, dynamics.states)
-        for level in dynamics.region.equalities
-        for side in (1, -1)
-    )
-
-
-def write_hamiltonian(sheet: Sheet) -> ControlProblem:
-    scope = sheet.scope
-    assert isinstance(scope, ControlReading)
-    problem = scope.posed
-    sheet.aliases |= {name: str(x) for name, x in scope.glossary.items() if x.is_Symbol}
-    sheet.write(
-        f"cost = {sheet.expr(problem.cost)}",
-        bracketed("costates = [", map(sheet.expr, problem.costates), "]"),
-        "hamiltonian = cost + f.dot(costates)",
-    )
-    return problem

@@ -28,12 +28,12 @@ from derive.kernel.expressions import (
 from derive.kernel.matrices import dot
 from derive.kinds.judging.digits import has_decimals, number_in
 from derive.kinds.judging.reading import Reading
-from derive.models.model import R0_NAME
+from derive.models.model import R0_NAME, VALUE_MARKS
 
 Component = tuple[str, sp.Symbol]  # the vector's letter, and a state
 
 SIDES = ("right", "left")
-_MARKS = ("_star", "_star_star", "_sup_0", "_hat", "_bar", "_tilde")
+_MARKS = (*VALUE_MARKS, "_sup_0")
 _CRITICAL_MARKS = (*_MARKS, "_c", "_sup_c", "_crit", "_0")
 
 

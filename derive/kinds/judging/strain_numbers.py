@@ -21,10 +21,6 @@ from derive.kernel.domain import Condition
 from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import substitute, symbols_of
 from derive.kernel.proofs import Obligation, Verdict, refute
-from derive.kinds.evidence import helpers
-from derive.kinds.evidence.code import bracketed
-from derive.kinds.evidence.formulas import contrast
-from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.judging.comparing import Attempt, attempt, best, concluded
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.finding import Impact
@@ -174,20 +170,3 @@ def _of_another_form(chosen: Attempt, context: PaperContext) -> Judgement:
     )  # fmt: skip
     witness = published(sample, scope)
     return with_finding(judgement, ruling=ruling, parts=(part,), witness=witness, steps=(step,))
-
-
-def evidence(sheet: Sheet) -> None:
-    assert isinstance(sheet.scope, StrainReading)
-    dynamics = sheet.scope.spreading[0].dynamics
-    new = (sheet.expr(dynamics.splitting[state][0]) for state in dynamics.infected)
-    sheet.helper(helpers.EIGENVALUES)
-    sheet.write(
-        bracketed("invading = [", map(sheet.symbol, dynamics.infected), "]"),
-        bracketed("gains = sp.Matrix([", new, "])") + "  # new infections",
-        "losses = gains - sp.Matrix([f[states.index(x)] for x in invading])",
-        "gains, losses = (m.jacobian(invading).applyfunc(value) for m in (gains, losses))",
-        "true = max(map(abs, eigenvalues(gains * losses.inv())))",
-    )
-    contrast(sheet, [("number", sheet.claim.printed[""], "true")])
-    if sheet.finding.steps:
-        sheet.write("assert sp.sign(value(printed - 1)) != sp.sign(value(true - 1))")

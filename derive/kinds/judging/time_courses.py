@@ -8,6 +8,7 @@ from derive.kernel.expressions import depends
 from derive.kinds.judging.context import PaperContext
 from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.trees import formulas_of
+from derive.models.ode import TIME
 
 
 def time_doubt(scope: Reading, context: PaperContext) -> str | None:
@@ -34,6 +35,6 @@ def _follows_a_solution(scope: Reading, context: PaperContext) -> bool:
         return found is not None and found[1] and (is_continuum or name.endswith("_init"))
 
     used = context.bare_names_in(claim)
-    is_timed = "t" in used and sp.Symbol("t") not in system.model.parameters
+    is_timed = "t" in used and TIME not in system.model.parameters
     values = sp.Tuple(*(scope.named(sp.Symbol(name)) for name in used))
     return (is_timed or any(map(is_start, used))) and depends(values, system.model.states)
