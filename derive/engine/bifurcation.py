@@ -132,7 +132,7 @@ def transmission_parameters(system: System, point: Point) -> list[sp.Symbol]:
     """Those of the new infections that leave the point where it is, the likeliest first."""
     split = system.next_generation(point)
     losses, fixed = symbols_in(entries(split.V)), symbols_in(point.coordinates.values())
-    candidates = by_name(symbols_in(entries(split.F)) - fixed)
+    candidates = by_name(symbols_in(entries(split.F)) - fixed - symbols_in(system.model.memory))
     bounded = symbols_in(c.expr for c in system.domain.conditions)
     numerators = {f for entry in entries(split.F) for f in sp.Mul.make_args(entry)}
     candidates.sort(

@@ -57,7 +57,8 @@ def criteria(system: System, point: Point, along: sp.Symbol, at: sp.Expr) -> Ite
     factors, letter = factors_at(system, point), unused_letters(system)[0]
     for k, factor in enumerate(factors):
         if len(factor) > 2:
-            yield Liu(rows, along, at, factor, (*factors[:k], *factors[k + 1 :]), letter)
+            others = (*factors[:k], *factors[k + 1 :])
+            yield Liu(system.model.of_class, rows, along, at, factor, others, letter)
 
 
 def crossings(system: System, point: Point, parameter: sp.Symbol) -> list[HopfPoint]:

@@ -11,7 +11,7 @@ from derive.algebra.tidying import tidy
 from derive.engine.bifurcation import centres, transmission_parameters
 from derive.engine.system import NOT_DERIVED, AbsentError
 from derive.formulas.prose import say
-from derive.kernel.expressions import by_name, depends, symbols_of
+from derive.kernel.expressions import by_name, depends, symbols_in, symbols_of
 from derive.kernel.proofs import Verdict
 from derive.kinds.evidence.centre import CURVATURE, write_null_vectors
 from derive.kinds.evidence.formulas import contrast
@@ -82,6 +82,7 @@ def _parameters(claim: Claim, context: PaperContext) -> list[sp.Symbol]:
     usual = transmission_parameters(system, system.disease_free[0])
     if named := [*filter(None, [claim.parameter]), *(stems[label] for label in others)]:
         held = symbols_of(scope.named(named[0])) & system.dynamics.parameters
+        held -= symbols_in(system.model.memory)  # moved, they leave no ordinary equations
         return [p for p in dict.fromkeys([*usual, *by_name(held)]) if p in held][:1]
     return usual[:_MOST_PARAMETERS]
 

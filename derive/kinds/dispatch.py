@@ -10,7 +10,7 @@ from derive.algebra.elimination import NotSolvedError
 from derive.engine.system import AbsentError
 from derive.formulas.errors import TooLargeError
 from derive.formulas.prose import listed, say, sentence
-from derive.kernel.expressions import size
+from derive.kernel.expressions import size, symbols_in
 from derive.kernel.field import TooManyTermsError
 from derive.kernel.proofs import Verdict
 from derive.kinds.catalogue import KINDS
@@ -66,17 +66,20 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
 
 
 def _require_class(claim: Claim, context: PaperContext) -> None:
-    """At a delay of 0, or an order of 1, the equations are ordinary ones."""
+    """At a delay of 0, or an order of 1, the equations are ordinary, unless the claim moves it."""
     covered = KINDS[claim.kind].covers
     for name in filter(None, (claim.model, claim.other)) if claim.matrix is None else ():
-        own = context.paper.models[name].of_class
-        if type(own) not in covered and name == claim.model:
-            own = context.scope(claim).system.model.of_class
-        if not isinstance(own, Ode) and type(own) not in covered:
-            raise AbsentError(
-                f"the model has {own.called}, and a claim of kind {claim.kind} is checked by "
-                "methods that do not hold for such a model"
-            )
+        model = context.paper.models[name]
+        classes, is_moved = [model.of_class], claim.parameter in symbols_in(model.memory)
+        if type(model.of_class) not in covered and name == claim.model and not is_moved:
+            scopes = context.scopes(claim, claim.parameter)
+            classes = [scope.system.model.of_class for scope in scopes]
+        for own in classes:
+            if not isinstance(own, Ode) and type(own) not in covered:
+                raise AbsentError(
+                    f"the model has {own.called}, and a claim of kind {claim.kind} is checked by "
+                    "methods that do not hold for such a model"
+                )
 
 
 def _printable(judgement: Judgement) -> Judgement:

@@ -23,7 +23,7 @@ from derive.kernel.digits import Digits, Rounds
 from derive.kernel.domain import Condition, Domain, Statement
 from derive.kernel.evaluation import Evaluator, as_sympy, exact
 from derive.kernel.expressions import Substitution, by_name, coefficients_in, depends, symbols_in
-from derive.kernel.matrices import entries
+from derive.kernel.matrices import characteristic, entries
 from derive.kernel.proofs import Verdict
 from derive.kernel.statements import Defined, every, some
 from derive.kinds.evidence.crossing import write_no_crossing
@@ -65,6 +65,8 @@ def _judge(group: Branches, parameter: sp.Symbol) -> Judgement:
     first, formula = group[0], group[0].claim.printed[""]
     if first.point is None or first.point.eliminated:
         raise NotSolvedError("the point could not be solved for")
+    if parameter in first.system.values:
+        raise AbsentError(f"the file's other values fix {parameter.name}, so it cannot be moved")
     symbols = symbols_in(entries(linearisation(first.system, first.point).rows)) - {parameter}
     if symbols and first.claim.scenario:
         return uncheckable(first.claim, *no_value_for(by_name(symbols)), ".")
@@ -162,7 +164,6 @@ def _by_digits(group: Branches, parameter: sp.Symbol, digits: Digits) -> Judgeme
         if is_there(each.point, first.domain).holds(at)
         and (parameter in first.domain.real or at.sign(each.value) == 1)
     ]
-    rounds = some(Rounds(each.value, digits) for each in found)
 
     def prove(domain: Domain, _: bool) -> Argument | None:
         for each in living:
@@ -180,6 +181,9 @@ def _by_digits(group: Branches, parameter: sp.Symbol, digits: Digits) -> Judgeme
     scope = replace((exists or group)[0], held={parameter: digits.expr})
     if not exists and not any(Rounds(each.value, digits).holds(at) for each in living):
         return undecided(first.claim, "The point does not exist all about that value.")
+    # That none was found is not enough: the kernel must see the minor keep its sign.
+    turns = (_may_turn(s, parameter, ends[0], ends[-1]) for s in exists)
+    rounds = some([*(Rounds(each.value, digits) for each in found), *turns])
     words = "No pair of eigenvalues crosses the imaginary axis at that value."
     proposition = plain_proposition(
         scope.domain, hypotheses(scope), frozenset(), rounds, words, prove=prove
@@ -192,6 +196,13 @@ def _by_digits(group: Branches, parameter: sp.Symbol, digits: Digits) -> Judgeme
     )
     is_wrong = judgement.finding.verdict is Verdict.ERRATUM
     return _with_truths(judgement, [v.evalf(12) for v in truths] * is_wrong)
+
+
+def _may_turn(scope: Reading, parameter: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Statement:
+    """A pair that crosses between the two changes the sign of the last Hurwitz minor but one."""
+    assert scope.point is not None
+    gap = minor(tuple(characteristic(linearisation(scope.system, scope.point).rows)), 1)
+    return Condition(-sp.Mul(*(Substitution({parameter: end})(gap) for end in (low, high))), False)
 
 
 def _exists(scope: Reading, parameter: sp.Symbol, value: sp.Expr) -> bool:

@@ -13,6 +13,9 @@ from derive.kernel.matrices import Matrix, characteristic, convolved
 from derive.kernel.spectrum import hurwitz_minor
 from derive.kernel.statements import TRUE, Named, Property, Zero, every, nonzero, zero
 from derive.kernel.theorem import Theorem, hypothesis
+from derive.models.caputo import Caputo
+from derive.models.delay import Delay
+from derive.models.ode import Ode
 from derive.theorems.routh_hurwitz import Monic, hurwitz_conditions
 
 
@@ -40,7 +43,9 @@ class Liu(Theorem):
         "a simple Hopf bifurcation occurs where the last Hurwitz minor but one changes sign, while "
         "the earlier minors and the last coefficient are positive"
     )
+    covers = (Ode,)
 
+    model: Ode | Caputo | Delay
     rows: Matrix  # along a curve of equilibria
     along: sp.Symbol
     at: sp.Expr

@@ -39,7 +39,9 @@ def is_no_simple_crossing(theorem):
 
 def hopf(hypothesis, fault, rows, at, *factors):
     critical, *others = m(*factors)
-    theorem = Liu(rows, a, sp.S(at), critical, tuple(others))
+    states = sp.symbols(f"x:{len(rows)}")
+    linear = ode(dict(zip(states, sp.Matrix(rows) * sp.Matrix(states), strict=True)))
+    theorem = Liu(linear, rows, a, sp.S(at), critical, tuple(others))
     breaks(hypothesis, fault, theorem, is_no_simple_crossing)
 
 
