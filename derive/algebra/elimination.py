@@ -39,8 +39,15 @@ class Solution:
     polynomial: tuple[sp.Expr, ...] = ()  # highest power first
 
 
-def solve_polynomial(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[Solution]:
-    """For generic parameters. Of two unknowns, the earlier is eliminated first."""
+def solve_polynomial(
+    equations: Sequence[sp.Expr],
+    unknowns: Sequence[sp.Symbol],
+    divisors: list[sp.Expr] | None = None,
+) -> list[Solution]:
+    """For generic parameters: those at which nothing that it adds to `divisors` is zero.
+
+    Of two unknowns, the earlier is eliminated first.
+    """
     wanted = frozenset(unknowns)
     found: list[list[Solution]] = []
     # Whole coefficients give shorter results, but may hide a factor: they are the second choice.
@@ -48,7 +55,10 @@ def solve_polynomial(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]
         hidden: dict[sp.Expr, sp.Symbol] = {}
         hiding = [masked(equation, wanted, longest, hidden) for equation in equations]
         with suppress(TooManyTermsError):
-            found.append(list(_Elimination(hiding, unknowns, hidden, limit).solutions()))
+            elimination = _Elimination(hiding, unknowns, hidden, limit)
+            found.append(list(elimination.solutions()))
+            if divisors is not None:
+                divisors += elimination.divisors()
             if _length(found[-1])[1] <= _LONGEST_WELCOME:
                 break
     if not found:
@@ -95,6 +105,7 @@ class _Elimination:
         self._reveal = Substitution({symbol: expr for expr, symbol in hidden.items()})
         self._masks = {self._field.index[s] for s in hidden.values() if s in self._field.index}
         self._branches = 0
+        self._divided: list[Poly] = []  # their factors that hold no unknown are taken as nonzero
 
     def solutions(self) -> Iterator[Solution]:
         try:
@@ -103,6 +114,10 @@ class _Elimination:
             return
         nonzero = [factor for ratio in ratios for factor in self._factors(ratio.bottom)]
         yield from self._solve([ratio.top for ratio in ratios], nonzero, [])
+
+    def divisors(self) -> Iterator[sp.Expr]:
+        factors = (factor for poly in self._divided for factor, _ in factorised(poly)[1])
+        return (self._reveal(self._field.expanded(f)) for f in factors if not self._involved(f))
 
     def _involved(self, poly: Poly) -> list[int]:
         degrees = poly.degrees()
@@ -134,6 +149,7 @@ class _Elimination:
         choices: list[list[Poly]] = []
         for equation in map(self._revealed, equations):
             if not equation.is_zero():
+                self._divided.append(equation)
                 factors = [f for f in self._factors(equation) if f not in nonzero]
                 if not factors:
                     return
@@ -175,6 +191,7 @@ class _Elimination:
         solved: list[tuple[int, Ratio]],
     ) -> Iterator[Solution]:
         rest, slope = self._field.coefficients(equation, x)
+        self._divided.append(slope)
         value, others = Ratio(-rest, slope), [each for each in equations if each is not equation]
         kept = [self._field.composed(each, x, value) for each in nonzero]
         if not any(each.is_zero() for each in kept):
@@ -198,6 +215,7 @@ class _Elimination:
             raise NotSolvedError("the points need the roots of several polynomials at once")
         divisor, other, *_ = sorted(holding, key=lambda each: (each.degrees()[x], len(each)))
         lead = self._field.coefficients(divisor, x)[-1]
+        self._divided.append(lead)
         rest = [each for each in equations if each is not other]
         remainder = self._field.remainder(other, divisor, x)[0]
         yield from self._solve([*rest, remainder], nonzero + self._factors(lead), solved)
@@ -219,6 +237,7 @@ class _Elimination:
             return
         x = self._involved(last[0])[-1]
         coefficients = self._field.coefficients(last[0], x)[::-1]
+        self._divided.append(coefficients[0])
         if sum(1 if c > 0 else -1 for c in coefficients[0].coeffs()) < 0:
             coefficients = [-c for c in coefficients]
         shown = (

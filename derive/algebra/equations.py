@@ -22,15 +22,25 @@ class Reduction:
     values: dict[sp.Symbol, sp.Expr]
     equations: list[sp.Expr]
     unknowns: list[sp.Symbol]
+    divisors: list[sp.Expr]  # taken to be nonzero
 
 
-def solve(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[Solution]:
-    """Earlier unknowns are written in terms of later ones. Raises NotSolvedError."""
+def solve(
+    equations: Sequence[sp.Expr],
+    unknowns: Sequence[sp.Symbol],
+    divisors: list[sp.Expr] | None = None,
+) -> list[Solution]:
+    """Earlier unknowns are written in terms of later ones. Raises NotSolvedError.
+
+    A solution can be missed only where something that it adds to `divisors` is zero.
+    """
     reduction = reduce_linear(equations, unknowns)
+    if divisors is not None:
+        divisors += reduction.divisors
     if not reduction.equations:
         return [Solution(reduction.values)]
     solutions = []
-    for found in solve_polynomial(reduction.equations, reduction.unknowns):
+    for found in solve_polynomial(reduction.equations, reduction.unknowns, divisors):
         put = Substitution(found.values)
         values = {name: tidy(put(value)) for name, value in reduction.values.items()}
         solutions.append(Solution({**values, **found.values}, found.pivot, found.polynomial))
@@ -40,17 +50,18 @@ def solve(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[S
 def reduce_linear(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> Reduction:
     wanted = frozenset(unknowns)
     rows = [_cleaned(collected(equation, wanted)) for equation in equations]
-    linear, rest = _linear_combinations(rows)
-    forms = _solved_rows(linear, list(unknowns))
+    divisors: list[sp.Expr] = []
+    linear, rest = _linear_combinations(rows, divisors)
+    forms = _solved_rows(linear, list(unknowns), divisors)
     if forms is None:
-        return Reduction({}, [sp.S.One], list(unknowns))
+        return Reduction({}, [sp.S.One], list(unknowns), divisors)
     values = {name: tidy(_expression(form)) for name, form in forms.items()}
     left = [name for name in unknowns if name not in values]
     put = Substitution({name: _expression(form) for name, form in forms.items()})
     remaining = [_gathered(put(equations[i]), frozenset(left)) for i in rest]
     if any(map(is_singular, remaining)):
         remaining = [sp.S.One]
-    return Reduction(values, [e for e in remaining if not is_zero(e)], left)
+    return Reduction(values, [e for e in remaining if not is_zero(e)], left, divisors)
 
 
 def _cleaned(row: Row) -> Row:
@@ -70,7 +81,7 @@ def _combined(row: Row, other: Row, monomial: sp.Expr) -> Row:
     return _cleaned(result)
 
 
-def _linear_combinations(rows: list[Row]) -> tuple[list[Row], list[int]]:
+def _linear_combinations(rows: list[Row], divisors: list[sp.Expr]) -> tuple[list[Row], list[int]]:
     """The linear equations that the rows imply, and the positions of the rows still needed.
 
     What one compartment loses another gains, so sums of equations are often linear.
@@ -82,6 +93,7 @@ def _linear_combinations(rows: list[Row]) -> tuple[list[Row], list[int]]:
         row = rows[position]
         for monomial, other in pivots:
             if monomial in row:
+                divisors.append(other[monomial])
                 row = _combined(row, other, monomial)
         curved = [monomial for monomial in row if not _is_linear(monomial)]
         if curved:
@@ -92,7 +104,9 @@ def _linear_combinations(rows: list[Row]) -> tuple[list[Row], list[int]]:
     return linear[::-1], needed[::-1]
 
 
-def _solved_rows(rows: list[Row], order: list[sp.Symbol]) -> dict[sp.Symbol, Row] | None:
+def _solved_rows(
+    rows: list[Row], order: list[sp.Symbol], divisors: list[sp.Expr]
+) -> dict[sp.Symbol, Row] | None:
     """None if the rows contradict each other."""
     steps: list[tuple[sp.Symbol, Row]] = []
     rank = {name: position for position, name in enumerate(order)}
@@ -101,8 +115,10 @@ def _solved_rows(rows: list[Row], order: list[sp.Symbol]) -> dict[sp.Symbol, Row
         row, *rows = rows
         names = [key for key in row if key in rank]
         if not names:
+            divisors += row.values()
             return None
         name = min(names, key=rank.__getitem__)
+        divisors.append(row[name])
         steps.append((name, row))
         rows = [_combined(other, row, name) if name in other else other for other in rows]
     forms: dict[sp.Symbol, Row] = {}

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from derive.algebra.elimination import NotSolvedError
 from derive.algebra.equality import is_zero
 from derive.algebra.positivity import prove
 from derive.algebra.tidying import tidy
@@ -145,6 +146,13 @@ class Dynamics:
         """Whether no delay is left in the rate of that sum of states."""
         late = self.model.delayed
         return not late or is_zero(dot(weights, late.rates) - dot(weights, self.model.rates))
+
+    def require_no_hidden_total(self) -> None:
+        """A sum that is constant only at rest holds an integral. So does C(t) - C(t - tau)."""
+        if self.model.delayed and (
+            self.counters != self.ode.counters or not all(map(self.is_prompt, self.conserved))
+        ):
+            raise NotSolvedError("the endemic points depend on the history that the delays recall")
 
     @cached_property
     def conserved(self) -> tuple[tuple[sp.Rational, ...], ...]:

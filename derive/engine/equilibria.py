@@ -75,9 +75,23 @@ def endemic_points(dynamics: Dynamics, disease_free: Point | None) -> list[Point
     equations = [*empty, *endemic_equations(dynamics, disease_free)]
     points = _infected_points(dynamics, _solutions(dynamics, equations, disease_free), unknowns)
     if not points and dynamics.counters:
-        settling = [rate for x, rate in dynamics.rates.items() if x not in dynamics.counters]
-        points = _infected_points(dynamics, solve([*empty, *settling], unknowns), unknowns)
+        settled = solve([*empty, *_settling(dynamics)], unknowns)
+        points = _infected_points(dynamics, settled, unknowns)
     return [point for point in points if set(dynamics.model.present) <= set(point.infected)]
+
+
+def endemic_divisors(dynamics: Dynamics, disease_free: Point | None) -> list[sp.Expr]:
+    """Where none is zero, the general branches miss no endemic point. Raises NotSolvedError."""
+    found: list[sp.Expr] = []
+    unknowns, empty = endemic_unknowns(dynamics), emptied(dynamics)
+    solve([*empty, *endemic_equations(dynamics, disease_free)], unknowns, found)
+    if dynamics.counters:
+        solve([*empty, *_settling(dynamics)], unknowns, found)
+    return [each for each in dict.fromkeys(found) if not each.is_Number]
+
+
+def _settling(dynamics: Dynamics) -> list[sp.Expr]:
+    return [rate for x, rate in dynamics.rates.items() if x not in dynamics.counters]
 
 
 def emptied(dynamics: Dynamics) -> tuple[sp.Symbol, ...]:
@@ -130,6 +144,7 @@ def points_on_pieces(dynamics: Dynamics) -> Iterator[Point]:
 
 def endemic_equations(dynamics: Dynamics, disease_free: Point | None) -> list[sp.Expr]:
     """The rates and, given a disease-free point, that each conserved total is as it is there."""
+    dynamics.require_no_hidden_total()
     equations = [*dynamics.model.rates, *dynamics.constraints]
     if disease_free is None:
         return equations

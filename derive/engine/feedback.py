@@ -35,6 +35,7 @@ _SHORT = 40  # a longer factor is not tried for a sign
 
 def feedbacks(dynamics: Dynamics, anchor: Point | None) -> Iterator[Feedback]:
     """Each way to cut the equations open. Conserved totals are as they are at `anchor`."""
+    dynamics.require_no_hidden_total()
     is_narrowed = dynamics.constraints or dynamics.model.present
     if is_narrowed or set(dynamics.counters) & set(dynamics.infected):
         return

@@ -162,8 +162,6 @@ class System:
         """Every branch, the feasible first. A conserved total is that of the disease-free point."""
         if not self.dynamics.infected:
             raise AbsentError("the model has no infected states")
-        if self._hides_a_total:
-            raise NotSolvedError("the endemic points depend on the history that the delays recall")
         anchor = self.anchor(disease_free)
 
         def solved() -> list[Point]:
@@ -173,12 +171,6 @@ class System:
             return found
 
         return self.remembered(("endemic", anchor), solved)
-
-    @property
-    def _hides_a_total(self) -> bool:
-        """A sum that is constant only at rest: what is conserved then holds an integral."""
-        dynamics = self.dynamics
-        return bool(self.model.delayed) and not all(map(dynamics.is_prompt, dynamics.conserved))
 
     def anchor(self, disease_free: Point | None = None) -> Point | None:
         """The disease-free point that fixes the conserved totals, if there are any."""
@@ -193,8 +185,6 @@ class System:
     def unsolved_endemic(
         self, disease_free: Point | None = None, zero: States = (), kept: States = ()
     ) -> Point | None:
-        if self._hides_a_total:
-            return None
         anchor = self.anchor(disease_free)
         return self.remembered(
             ("unsolved", anchor, zero, kept),

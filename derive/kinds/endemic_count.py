@@ -15,6 +15,7 @@ from derive.algebra.positivity import is_inhabited
 from derive.algebra.sampling import Sample
 from derive.engine.bifurcation import below_threshold
 from derive.engine.counting import likely_count, points_at, reduction, root_counts
+from derive.engine.equilibria import endemic_divisors
 from derive.engine.multiples import MultipleProver
 from derive.engine.narration import number
 from derive.engine.point import Point
@@ -24,7 +25,7 @@ from derive.formulas.prose import Equation, Step, say
 from derive.kernel.domain import Case, Condition, Domain, Statement
 from derive.kernel.evaluation import Evaluator, UndefinedError
 from derive.kernel.expressions import Symbols, depends, symbols_in
-from derive.kernel.statements import FALSE, TRUE, Defined, Impossible, every, some
+from derive.kernel.statements import FALSE, TRUE, Defined, Impossible, every, nonzero, some
 from derive.kinds.evidence.counting import list_endemic_points
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.evidence.theorems import require_condition
@@ -128,8 +129,16 @@ class _Count:
                     or len(system.model.states) <= FEW_STATES
                 )
                 if is_short or not self.symbols:
+                    goal = every([*map(nonzero, self._divisors), goal])
                     return argued(goal, domain, Prover(thorough=thorough), say(words))
         return None
+
+    @cached_property
+    def _divisors(self) -> list[sp.Expr]:
+        """Where one is zero there may be points, or a line of them, that no formula gives."""
+        system = self.scope.system
+        anchor = system.anchor(self.scope.disease_free)
+        return endemic_divisors(system.dynamics, anchor) if self.symbols else []
 
     def _afresh(self, at: Evaluator) -> Statement:
         scope = self.scope

@@ -127,10 +127,10 @@ def _linear_relations(topic: Topic, known: set[sp.Symbol]) -> list[Equation]:
 
 def _implicit(topic: Topic, reason: str) -> Iterator[Step]:
     dynamics, put = topic.system.dynamics, Substitution(topic.marked("star"))
+    equations = endemic_equations(dynamics, topic.system.anchor())
     yield say(f"The endemic points have no closed form here: {reason}.")
     if relations := _linear_relations(topic, set()):
         yield say("At any of them,", show=relations)
-    equations = endemic_equations(dynamics, topic.system.anchor())
     left = reduce_linear(equations, endemic_unknowns(dynamics)).equations
     if fits(*left):
         yield say(
