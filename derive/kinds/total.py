@@ -31,7 +31,9 @@ def judge(claim: Claim, context: PaperContext) -> Judgement:
         whole = sp.Add(*(claim.states or model.states))
         return scope.in_time((model.delayed or scope.system.dynamics.ode).along(whole))
 
-    scopes = readings_in_states(claim, context, strictly=False)
+    scopes = (
+        replace(s, is_in_time=True) for s in readings_in_states(claim, context, strictly=False)
+    )
     judgement = compared(scopes, lambda s: [Pair("", claim.printed[""], total(s))], context)
     if judgement.finding.verdict is not Verdict.ERRATUM or (scope := judgement.scope) is None:
         return judgement

@@ -52,6 +52,7 @@ class Reading:
     given: Case = ()  # what this reading takes for granted
     notes: tuple[Step, ...] = ()
     unsaid: Step | None = None  # the claim is right only if the file meant this, which it omits
+    is_in_time: bool = False  # its formula is about solutions, as any relation may be
     supposition: Supposition = field(default_factory=Supposition)
 
     def noting(self, note: Step, **changes: Any) -> Reading:
@@ -80,7 +81,7 @@ class Reading:
     @property
     def has_a_past(self) -> bool:
         """Whether I(t - tau) differs from I. In a result about equilibria it does not."""
-        return self.point is None and bool(self.claim.relations or self.claim.kind == "total")
+        return self.point is None and bool(self.claim.relations or self.is_in_time)
 
     def in_time(self, expr: sp.Expr) -> sp.Expr:
         """With its delayed states, if they are meant."""
