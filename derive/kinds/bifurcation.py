@@ -125,7 +125,7 @@ def _direction(scope: Reading, centre: Centre, backward: bool) -> Proposition:
 
     needs = provisos(scope.system, scope.disease_free or scope.system.disease_free[0])
     base = centre.domain.given(Condition(scope.settled(c.expr), c.strict) for c in needs)
-    when = tuple(c for c in hypotheses(scope) if c.strict or c.expr.free_symbols)
+    when = tuple(c for c in hypotheses(scope) if symbols_of(c.expr) or not c.holds(Evaluator({})))
     return Proposition(
         base,
         when,

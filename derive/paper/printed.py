@@ -27,6 +27,7 @@ from derive.paper.types import Claim, Layout
 _MATRIX = re.compile(r"\\begin\s*\{(?:\w*matrix|array)|\]\s*,\s*\[|\[\s*\[[^][]*\]\s*\]|&|;[^;]*\]")
 _OTHER_MATRIX_NAMES = {"V-1": "V_inverse", "Vinv": "V_inverse", "FV-1": "K"}
 _EITHER_SIGN = re.compile(r"\\(?:pm|mp)(?![A-Za-z])|[±∓]")
+_TUPLE = re.compile(r"([^,]*,.*[)\]])(?:\^\{?(?:T|\\top)\}?)?([\s$]*)", re.DOTALL)
 _SMALL_POWERS = frozenset(range(10))
 
 
@@ -119,11 +120,20 @@ class ClaimReader:
             name = item.key_entry().name(self.scope.known)
             if any(label.partition(":")[0] == name for label in parts):
                 raise item.error(f"`{name}` is given twice")
-            if isinstance(item.value, list | dict):
-                parts |= {f"{name}:{state}": each for state, each in self.point(item).items()}
+            if vector := self._vector(item):
+                parts |= {f"{name}:{state}": each for state, each in vector.items()}
             else:
                 parts[name] = self.formula(item)
         return parts
+
+    def _vector(self, entry: Entry) -> dict[str, Formula] | None:
+        """An array, a table, or `(a, b, c)`, perhaps transposed. None for a single formula."""
+        if isinstance(entry.value, list | dict):
+            return self.point(entry)
+        if not (isinstance(entry.value, str) and (found := _TUPLE.fullmatch(entry.value))):
+            return None
+        row = replace(entry, value=found[1] + found[2])
+        return self.point(row) if len(self._listed(row)) > 1 else None
 
     def _matrices(self, entry: Entry) -> dict[str, Formula]:
         parts: dict[str, Formula] = {}

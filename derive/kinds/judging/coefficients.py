@@ -28,6 +28,7 @@ from derive.kinds.judging.witnesses import lifelike
 _MOST_SCALINGS = 40
 _DEGREES = (0, 1, 2, 3, -1, -2)
 _HALF = say("a is taken with the factor 1/2 of van den Driessche and Watmough (2002).")
+_UNUSUAL = "it is the true one at no usual scale. Giving the null vectors with it decides it."
 
 
 def degree_in(expr: sp.Expr, z: sp.Symbol) -> int | None:
@@ -91,7 +92,10 @@ class Coefficient:
             ratio = sp.Mul(*(f**k for f, k in factors)) if factors else printed / truth
             goal = every([Zero(printed - ratio * truth), Condition(ratio)])
             if proof := MultipleProver()(goal, scope.domain):
-                words = " is a positive multiple of the true one, as the vectors' scale allows."
+                if not self._is_plain_multiple():
+                    note = say(f"Only the sign of {self.label} agrees: ", _UNUSUAL)
+                    return replace(found, state=State.OPEN, notes=(note,)), None
+                words = " is a positive number times the true one, as the vectors' scale allows."
                 met, notes = (Obligation(goal, scope.domain), proof), (say(self.label, words),)
                 return replace(found, state=State.RIGHT, met=met, notes=notes), None
         for side in (1, -1):
@@ -102,6 +106,16 @@ class Coefficient:
             " had the true sign at all values tried. To check more, print the null vectors with it."
         )
         return replace(found, state=State.OPEN, notes=(say(self.label, words),)), None
+
+    def _is_plain_multiple(self) -> bool:
+        """Whether it is a number times the true one at a usual scale."""
+        scope, scalings = self.vectors.reading, self.vectors.usual_scalings(of_any_sign=True)
+        ratios = [self._printed / scope.settled(truth) for truth, _ in self._truths]
+        return any(
+            all(is_zero(derivative(ratio, x)) for x in by_name(symbols_in([ratio])))
+            for put in islice(scalings, 3 * _MOST_SCALINGS)
+            for ratio in map(put, ratios)
+        )
 
     def _scaled_truths(self) -> tuple[tuple[sp.Expr, Step], ...]:
         """What a repair may aim at."""

@@ -184,8 +184,8 @@ class NullVectors:
         scale = max([*whole, *exact, *between], key=fits)
         return replace(self._with(letter, scale), is_rounded=self.is_rounded or scale not in whole)
 
-    def usual_scalings(self) -> Iterator[Substitution]:
-        """Of the open scales: an infected component is 1, or v·w is."""
+    def usual_scalings(self, *, of_any_sign: bool = False) -> Iterator[Substitution]:
+        """Of the open scales: an infected component is 1, or v·w is. Others may be negative."""
         right, left = tuple(self.letters)
 
         def solved(letter: str, sizes: list[sp.Expr]) -> list[dict[sp.Symbol, sp.Expr]]:
@@ -196,7 +196,7 @@ class NullVectors:
             return [{own[0]: own[0] / (scale * each)} for each in dict.fromkeys(sizes) if each != 0]
 
         w, v = ([self.unit(letter)[x] for x in self.centre.v] for letter in (right, left))
-        for first in solved(right, w):
+        for first in solved(right, [*w, *self.unit(right).values()] if of_any_sign else w):
             inner = Substitution(first)(self.scale(right)) * dot(w, v)
             yield from (Substitution(first | second) for second in solved(left, [*v, inner]))
 
