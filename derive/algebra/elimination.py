@@ -106,6 +106,7 @@ class _Elimination:
         self._masks = {self._field.index[s] for s in hidden.values() if s in self._field.index}
         self._branches = 0
         self._divided: list[Poly] = []  # their factors that hold no unknown are taken as nonzero
+        self._lines: list[tuple[Poly, Poly]] = []  # a*x + b loses a root only where a = b = 0
 
     def solutions(self) -> Iterator[Solution]:
         try:
@@ -117,7 +118,9 @@ class _Elimination:
 
     def divisors(self) -> Iterator[sp.Expr]:
         factors = (factor for poly in self._divided for factor, _ in factorised(poly)[1])
-        return (self._reveal(self._field.expanded(f)) for f in factors if not self._involved(f))
+        yield from (self._reveal(self._field.expanded(f)) for f in factors if not self._involved(f))
+        for line in self._lines:
+            yield self._reveal(sp.Add(*(self._field.expanded(c) ** 2 for c in line)))
 
     def _involved(self, poly: Poly) -> list[int]:
         degrees = poly.degrees()
@@ -191,7 +194,10 @@ class _Elimination:
         solved: list[tuple[int, Ratio]],
     ) -> Iterator[Solution]:
         rest, slope = self._field.coefficients(equation, x)
-        self._divided.append(slope)
+        if self._involved(slope) or self._involved(rest):
+            self._divided.append(slope)
+        else:
+            self._lines.append((slope, rest))
         value, others = Ratio(-rest, slope), [each for each in equations if each is not equation]
         kept = [self._field.composed(each, x, value) for each in nonzero]
         if not any(each.is_zero() for each in kept):
