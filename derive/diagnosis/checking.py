@@ -15,7 +15,7 @@ from derive.kernel.evaluation import precise
 from derive.kernel.proofs import UNDECIDED, Verdict
 from derive.kinds.dispatch import context_of, judge
 from derive.kinds.judging.context import PaperContext
-from derive.kinds.judging.finding import ClaimFinding, ModelWarning, PaperResult, Slip
+from derive.kinds.judging.finding import ClaimFinding, Impact, ModelWarning, PaperResult, Slip
 from derive.kinds.judging.judgement import Judgement
 from derive.kinds.judging.trees import formulas_of
 from derive.kinds.judging.warnings import model_warnings
@@ -98,7 +98,9 @@ class _Check:
     def _findings(self, results: Sequence[Any]) -> tuple[ClaimFinding, ...]:
         count = len(self.paper.claims)
         steps = zip(self.paper.claims, results[:count], results[count : 2 * count], strict=True)
-        return tuple(_finding(*each) for each in steps)
+        findings = [_finding(*each) for each in steps]
+        grave = {finding.spoilt_by for finding in findings}
+        return tuple(replace(f, impact=Impact.CONCLUSION) if f.id in grave else f for f in findings)
 
     def result(self) -> PaperResult:
         warnings, last = self.job.results[-2:]

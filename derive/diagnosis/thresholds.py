@@ -44,7 +44,8 @@ def with_printed_r0(
         if other.verdict is Verdict.ERRATUM:
             where = [", as at ", *assignments(other.witness)] if other.witness else []
             words = f"It is true of the real R0, but false of the one printed in {name}"
-            return replace(finding, notes=(*finding.notes, say(words, *where, ".")))
+            notes = (*finding.notes, say(words, *where, "."))
+            return replace(finding, notes=notes, spoilt_by=name)
     return finding
 
 

@@ -209,6 +209,7 @@ KIND = Kind(
     title="Centre-manifold coefficients",
     judge=judge,
     evidence=evidence,
+    item="Part",
     parts='`"a"`, `"w:S"`, `"beta_star"`',
     is_about_solutions=True,
 )

@@ -77,8 +77,8 @@ def _require_class(claim: Claim, context: PaperContext) -> None:
         for own in classes:
             if not isinstance(own, Ode) and type(own) not in covered:
                 raise AbsentError(
-                    f"the model has {own.called}, and a claim of kind {claim.kind} is checked by "
-                    "methods that do not hold for such a model"
+                    f"the model has {own.called}, and derive has no method for a claim of kind "
+                    f"{claim.kind} about such a model"
                 )
 
 

@@ -179,6 +179,7 @@ KIND = Kind(
     judge=judge,
     evidence=evidence,
     assertion=lambda _: ("Conditions H1 and H2 of Castillo-Chavez, Feng and Huang hold",),
+    item="Entry of",
     parts='`"H1"`, `"H2"`, `"region"`, the states',
     is_about_solutions=True,
 )

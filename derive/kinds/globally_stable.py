@@ -196,7 +196,7 @@ def _attracts(group: Branches) -> Proposition:
         )
         values = sp.Tuple(*(number(at(value)) for value in found.coordinates.values()))
         which = "an endemic" if found.infected and not point.infected else "another"
-        words = f"At the witness there is {which} equilibrium, which never approaches the point."
+        words = f"At the witness there is {which} equilibrium, so this one cannot attract all."
         return [say(words), say("It is", show=[Equation(sp.Tuple(*found.coordinates), values)])]
 
     return Proposition(

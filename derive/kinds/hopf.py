@@ -42,6 +42,7 @@ from derive.kinds.judging.judgement import (
     together,
     uncheckable,
     undecided,
+    with_finding,
 )
 from derive.kinds.judging.kind import Kind, about_point
 from derive.kinds.judging.points import Branches, grouped, is_there
@@ -121,7 +122,10 @@ def _by_formula(group: Branches, parameter: sp.Symbol) -> Judgement:
     finite = first.domain.given(Condition(1 + each**2) for each in values)
     there = some(every(domain.conditions) for domain in domains.values())
     words = "That value is never admissible with the point feasible."
-    return settled(first, [plain_proposition(finite, when, frozenset(), there, words)], "")
+    judgement = settled(first, [plain_proposition(finite, when, frozenset(), there, words)], "")
+    if (witness := judgement.finding.witness) is None:
+        return judgement
+    return with_finding(judgement, witness={k: v for k, v in witness.items() if k != parameter})
 
 
 def _pairs(scope: Reading) -> Iterator[Statement]:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import sympy as sp
 
+from derive.algebra.equality import is_zero
 from derive.algebra.tidying import tidy
+from derive.engine.attraction.means import MeansProver
 from derive.engine.attraction.reweighing import reweighed
 from derive.engine.attraction.slack import slack_of
 from derive.engine.attraction.weights import falls
@@ -15,9 +18,10 @@ from derive.engine.attraction.wording import falling, rate_of, why_falling
 from derive.engine.narration import number
 from derive.engine.prover import Prover
 from derive.engine.system import AbsentError
+from derive.formulas.arranging import arrange
 from derive.formulas.plain import plain
 from derive.formulas.prose import Equation, Step, listed, say
-from derive.kernel.domain import Condition, Domain
+from derive.kernel.domain import Condition, Domain, conditions
 from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import (
     Substitution,
@@ -26,10 +30,12 @@ from derive.kernel.expressions import (
     is_defined,
     size,
     substitute,
+    symbols_in,
     symbols_of,
 )
 from derive.kernel.proofs import Verdict
 from derive.kernel.statements import Defined, every
+from derive.kinds.evidence.code import bracketed
 from derive.kinds.evidence.formulas import wrong_parts
 from derive.kinds.evidence.sheet import Sheet
 from derive.kinds.evidence.theorems import require_condition, require_region
@@ -58,11 +64,15 @@ from derive.paper.types import Claim
 from derive.theorems.logarithm import Slack, TangentLine
 
 _L = sp.Symbol("L")
-_BOUND = say("The printed formula is an upper bound of the rate. A paper that says <= is right.")
+_BOUND = say("The printed formula is an upper bound of the rate. If the paper says <=, write that.")
 
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
-    return in_each_region(claim, context, claim.at, lambda each: _judge(each, context))
+    # The first member of a chain is the rate, whatever the paper calls it.
+    first = [replace(c, left=replace(c.left, tree=arrange(sp.S.Zero))) for c in claim.relations[:1]]
+    meant = replace(claim, relations=(*first, *claim.relations[1:]))
+    judgement = in_each_region(meant, context, claim.at, lambda each: _judge(each, context))
+    return with_finding(judgement, claim=claim)
 
 
 def _judge(around: Vicinity, context: PaperContext) -> Judgement:
@@ -101,8 +111,10 @@ def _judge(around: Vicinity, context: PaperContext) -> Judgement:
             -rate, loss, around, rising, said, *[why_falling(loss)] if loss else []
         ),
     }
+    if claim.relations:
+        clauses["printed"] = _bounded(rate, around)
     shortest = scope.system.dynamics.with_sums_named(
-        min(shown, _tidied(function, around), key=size)
+        shown if loss and loss.gaps else min(shown, _tidied(function, around), key=size)
     )
     pairs = [Pair("printed", each, rate, shown=shortest) for each in claim.printed.values()]
     judgement = judged_in_parts(scope, clauses, pairs, context, "Proved to be a Lyapunov function.")
@@ -113,10 +125,10 @@ def _judge(around: Vicinity, context: PaperContext) -> Judgement:
         return judgement
     if _is_rounded(scope):
         return undecided(claim, "It fails as printed, which may be only because it is rounded.")
-    if set(finding.wrong) & set(clauses) and (text := _mending(function, around)):
+    if set(finding.wrong) - {"printed"} and (text := _mending(function, around)):
         return with_finding(judgement, slip=Slip.COEFFICIENT, repair=f"holds if {text}")
     bounds = (scope.settled(scope.meaning(pair.formula.tree) - rate) for pair in pairs)
-    is_bound = finding.wrong == ("printed",) and frame.sign(next(bounds)) == 1
+    is_bound = bool(pairs) and finding.wrong == ("printed",) and frame.sign(next(bounds)) == 1
     return with_finding(judgement, *[_BOUND] * is_bound)
 
 
@@ -179,6 +191,30 @@ def _never_negative(
     )  # fmt: skip
 
 
+def _bounded(rate: sp.Expr, around: Vicinity) -> Proposition:
+    """Authors write < for what is zero at the point itself."""
+    scope, relations = around.scope, around.scope.claim.relations
+    members = [rate, *(scope.meaning(each.right.tree) for each in relations)]
+    pairs = zip(pairwise(members), relations, strict=True)
+    gaps = (
+        scope.settled(c.expr) for (a, b), each in pairs for c in conditions(a, each.relation, b)
+    )
+    links = [Condition(gap, False) for gap in gaps if not is_zero(gap)]
+
+    def prove(domain: Domain, thorough: bool) -> Argument | None:
+        centre = {x: scope.settled(value) for x, value in around.frame.centre.items()}
+        found = argued(every(links), domain, replace(around.setting.prover, thorough=thorough))
+        found = found or argued(every(links), domain, MeansProver(centre=centre))
+        return found and replace(found, opening=[say("Each printed bound holds.")], is_told=True)
+
+    return Proposition(
+        scope.feasible, hypotheses(scope), symbols_in(each.expr for each in links), every(links),
+        prove, lambda _: [say("A printed bound of the rate fails at the witness.")],
+        obstacles=lambda: [(each.negated(),) for each in links],
+        afresh=lambda at: has_rival(scope, at),
+    )  # fmt: skip
+
+
 def _mending(function: sp.Expr, around: Vicinity) -> str:
     changes = reweighed(function, around.setting, around.frame).items()
     return " and ".join(
@@ -193,7 +229,7 @@ def evidence(sheet: Sheet) -> None:
     is_plain = is_defined(scope.meaning(claim.function.tree))
     function = sheet.printed(claim.function) if is_plain else sheet.expr(_function(scope))
     sheet.write(f"function = {function}", "rate = sp.Matrix([function]).jacobian(states).dot(f)")
-    if set(sheet.finding.wrong) == {"printed"}:
+    if set(sheet.finding.wrong) == {"printed"} and claim.printed:
         wrong_parts(sheet, lambda _: "rate")
         return
     require_condition(sheet)
@@ -207,8 +243,14 @@ def evidence(sheet: Sheet) -> None:
         "right = value(function - function.xreplace(point))",
         'print("The function, less its value at the point:", sp.N(right, 12))',
         'print("Its rate of change:", sp.N(value(rate), 12))',
-        "assert not right.is_nonnegative or value(rate) > 0",
     )
+    members = ["rate", *(f"({sheet.printed(each.right)})" for each in claim.relations)]
+    signs = (c.relation[0] + "=" for c in claim.relations)
+    links = (
+        f"value({a} - {b}) {sign} 0" for (a, b), sign in zip(pairwise(members), signs, strict=True)
+    )
+    holds = ["right.is_nonnegative", "value(rate) <= 0", *links]
+    sheet.write(bracketed("assert not all([", holds, "])"))
 
 
 def _assertion(claim: Claim) -> Words:
@@ -219,8 +261,8 @@ def _assertion(claim: Claim) -> Words:
 
 KIND = Kind(
     keys=KindKeys(
-        "`function` is least at the point and never rises; `printed` is its rate",
-        Printed.FORMULA,
+        "`function` is least at the point and never rises; `printed` is its rate, or its bounds",
+        Printed.BOUNDED,
         required=("at", "function"),
         optional=("when", "printed"),
     ),

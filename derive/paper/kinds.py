@@ -12,6 +12,7 @@ class Printed(Enum):
 
     NOTHING = auto()
     FORMULA = auto()
+    BOUNDED = auto()  # a formula, or a chain of inequalities that bounds it
     POLYNOMIAL = auto()  # a formula, or an array of coefficients
     LIST = auto()
     POINT = auto()

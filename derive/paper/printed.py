@@ -28,6 +28,7 @@ _MATRIX = re.compile(r"\\begin\s*\{(?:\w*matrix|array)|\]\s*,\s*\[|\[\s*\[[^][]*
 _OTHER_MATRIX_NAMES = {"V-1": "V_inverse", "Vinv": "V_inverse", "FV-1": "K"}
 _EITHER_SIGN = re.compile(r"\\(?:pm|mp)(?![A-Za-z])|[±∓]")
 _TUPLE = re.compile(r"([^,]*,.*[)\]])(?:\^\{?(?:T|\\top)\}?)?([\s$]*)", re.DOTALL)
+_BOUND = re.compile(r"\\[lg]eq?(?:slant)?(?![A-Za-z])|[<>≤≥]")
 _SMALL_POWERS = frozenset(range(10))
 
 
@@ -48,6 +49,8 @@ class ClaimReader:
             case Printed.EQUALITIES | Printed.RELATIONS:
                 relations = self.comparisons(entry, kind.printed is Printed.EQUALITIES)
                 return replace(claim, layout=Layout.RELATIONS, relations=relations)
+            case Printed.BOUNDED if _BOUND.search(str(entry.value)):
+                return replace(claim, layout=Layout.RELATIONS, relations=self.comparisons(entry))
             case Printed.POINT:
                 layout, parts = Layout.TABLE, self.point(entry)
             case Printed.TABLE:

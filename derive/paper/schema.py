@@ -10,6 +10,7 @@ from derive.paper.kinds import MATRIX_NAMES, KindKeys, Kinds, Printed
 
 _PRINTED: dict[Printed, Shape] = {
     Printed.FORMULA: keys.FORMULA,
+    Printed.BOUNDED: keys.FORMULA,
     Printed.POLYNOMIAL: keys.FORMULAS,
     Printed.LIST: keys.FORMULAS,
     Printed.POINT: keys.POINT,

@@ -1,5 +1,6 @@
 import pytest
 
+from derive.kinds.judging.finding import Impact
 from derive.views.terminal.wording import step_text
 
 WRONG = "beta*Lambda*sigma/(mu*(sigma + mu)*(gamma + 2*mu))"
@@ -17,6 +18,7 @@ def test_a_true_theorem_says_that_the_printed_r0_would_spoil_it(checked, kind):
     finding = result.findings[1]
     assert finding.verdict == "verified"
     assert "true of the real R0, but false of the one printed in r0, as at" in notes(finding)
+    assert result.findings[0].impact is Impact.CONCLUSION
 
 
 def test_nothing_is_said_if_the_printed_r0_would_do_too(checked):

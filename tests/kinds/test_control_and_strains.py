@@ -12,6 +12,7 @@ from scipy.integrate import solve_ivp
 
 from derive.diagnosis.checking import check_paper
 from derive.engine.deriving import derive_model
+from derive.engine.results import OCCASIONAL
 from derive.errors import InputError
 from derive.kinds.catalogue import load_paper, parse_paper
 from derive.paper.reviews.fingerprint import fingerprint
@@ -218,8 +219,8 @@ def test_an_invasion_number_is_above_one_just_where_the_boundary_is_unstable(nam
 
 def test_a_topic_that_does_not_apply_is_shown_only_if_it_is_asked_for():
     model = small(SI).models["main"]
-    assert [s.key for s in derive_model(model, topics=["r0", "strains"]).sections] == ["r0"]
-    (section,) = derive_model(model, topics=["strains"]).sections
+    assert [s.key for s in derive_model(model, topics=["r0", *OCCASIONAL]).sections] == ["r0"]
+    _, section = derive_model(model, topics=["r0", "strains"]).sections
     assert step_text(section.steps[0]) == "The model has just one strain."
 
 

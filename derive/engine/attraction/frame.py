@@ -29,6 +29,7 @@ class Frame:
     centre: Coordinates
     domain: Domain
     thorough: bool = False
+    infected: States = ()
     in_flows: bool = True  # rates are written with the flows at the centre
 
     @cached_property
@@ -41,7 +42,8 @@ class Frame:
 
     @cached_property
     def empty(self) -> States:
-        return tuple(x for x in self.locus.free if self.centre[x] is sp.S.Zero)
+        found = (x for x in self.locus.free if self.centre[x] is sp.S.Zero)
+        return tuple(sorted(found, key=lambda x: x not in self.infected))
 
     @cached_property
     def inside(self) -> Domain:

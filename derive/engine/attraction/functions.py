@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from derive.algebra.tidying import tidy
 from derive.engine.attraction.narrowing import narrowed, pins
 from derive.engine.attraction.setting import Setting
 from derive.engine.attraction.weights import weighted
@@ -32,6 +33,21 @@ def lyapunov(setting: Setting, locus: Locus) -> Iterator[Narrowing]:
     states = setting.engaged(locus) if infected else ()
     if states and all(centre[x] is sp.S.Zero or x not in locus.may_vanish for x in states):
         yield from _weighed(setting, locus, [_potential(x, setting) for x in states])
+
+
+def worst_case(setting: Setting, locus: Locus) -> Iterator[Narrowing]:
+    """A linear function that falls even if everybody is in one class, as with no vaccine."""
+    centre, basis = setting.centre, [y for y in setting.infected if y in setting.engaged(locus)]
+    for total in setting.sums if basis else ():
+        classes = [x for x in locus.free if x in total.args and centre[x] is not sp.S.Zero]
+        level, empty = (
+            tidy(sp.Add(*(centre[x] for x in classes))),
+            dict.fromkeys(classes, sp.S.Zero),
+        )
+        for x in (x for x in classes if len(classes) > 1 and x in exposed(setting.dynamics)):
+            frame = replace(setting.frame(locus), centre={**centre, **empty, x: level})
+            if found := weighted(basis, setting.model, frame, setting.infected):
+                yield lasalle(setting, locus, dot(found[0], basis), found[1])
 
 
 def _potential(x: sp.Symbol, setting: Setting) -> sp.Expr:

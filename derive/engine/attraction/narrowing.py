@@ -158,7 +158,9 @@ def _roots(expr: sp.Expr, states: States) -> Iterator[tuple[sp.Symbol, sp.Expr]]
     """One state in terms of others, where a factor vanishes."""
     for factor in (f.as_base_exp() for f in sp.Mul.make_args(tidy(expr))):
         for x in (
-            sorted(states, key=lambda x: size(derivative(factor[0], x))) if factor[1] > 0 else ()
+            sorted(states, key=lambda x: size(derivative(factor[0], x)))
+            if factor[1].is_positive
+            else ()
         ):
             line = coefficients_in(factor[0], x)
             if line and len(line) == 2 and depends(value := tidy(-line[1] / line[0]), states):

@@ -8,7 +8,7 @@ from dataclasses import replace
 import sympy as sp
 
 from derive.engine.applications import bounding_sums
-from derive.engine.attraction.functions import dulac, lasalle, lyapunov, quadratic
+from derive.engine.attraction.functions import dulac, lasalle, lyapunov, quadratic, worst_case
 from derive.engine.attraction.narrowing import (
     ceilings,
     divisors,
@@ -33,7 +33,11 @@ def convergence(setting: Setting) -> Iterator[Convergence]:
     """The start may have to be positive, or infected: the theorem's walls say so."""
     is_endemic = any(setting.centre[y] is not sp.S.Zero for y in setting.infected)
     ways = (_by_function, _by_persistence) if is_endemic else (_by_bounds, _by_function)
-    later = (floors, dulac, quadratic, ceilings) if is_endemic else (ceilings, floors, dulac)
+    later = (
+        (floors, dulac, quadratic, ceilings)
+        if is_endemic
+        else (ceilings, worst_case, floors, dulac)
+    )
     for trap, steps in (opening for way in ways for opening in way(setting)):
         rest = narrowed(setting, end_of(steps, trap.result), lyapunov, settling, levels, *later)
         if not end_of(steps + rest, trap.result).free:

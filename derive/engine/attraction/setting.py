@@ -102,7 +102,7 @@ class Setting:
         return StateProver(thorough=self.thorough, states=self.dynamics.states)
 
     def frame(self, locus: Locus) -> Frame:
-        return Frame(locus, self.centre, self.domain, self.thorough)
+        return Frame(locus, self.centre, self.domain, self.thorough, self.infected)
 
     def feeders(self, locus: Locus) -> dict[sp.Symbol, list[sp.Symbol]]:
         """The free states in each one's equation."""

@@ -115,7 +115,11 @@ def _by_means(terms: Terms, frame: Frame) -> Slack | None:
     rests += [_fading(own, y, frame) for y, own in fading.items()]
     if None in rests:
         return None
-    return Slack((*found[0], *gaps), tuple(rest for each in rests for rest in each or ()))
+    weights = sorted(dict.fromkeys(weight for weight, _ in (*found[0], *gaps)), key=size)
+    # Equal weights are written alike, so that their ratios stand in one bracket.
+    alike = {w: next(v for v in weights if v == w or frame.is_zero(v - w)) for w in weights}
+    gaps = [(alike[weight], ratio) for weight, ratio in (*found[0], *gaps)]
+    return Slack(tuple(gaps), tuple(rest for each in rests for rest in each or ()))
 
 
 def _fading(terms: list[sp.Expr], y: sp.Symbol, frame: Frame) -> list[sp.Expr] | None:

@@ -93,7 +93,11 @@ def _slope(loss: Terms, x: sp.Symbol, frame: Frame) -> sp.Expr:
     if x in frame.empty:
         own = (c * shape for shape, c in loss.items() if fades_with(shape, frame))
         return frame.at_centre(derivative(sp.Add(*own), x))
-    alone = (s for s in loss if frame.states_of(s) == (x,) and s.as_powers_dict().get(x, 0) > 0)
+    alone = (
+        s
+        for s in loss
+        if frame.states_of(s) == (x,) and sp.S(s.as_powers_dict().get(x, 0)).is_positive
+    )
     return sp.Add(
         *(loss[s] * frame.at_centre(derivative(s, x) if s.is_Pow else s / x) for s in alone)
     )

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.algebra.tidying import tidy
+from derive.formulas.plain import plain
 from derive.formulas.prose import Equation, Step, Word, listed, say
 from derive.kernel.domain import Condition
 from derive.kernel.expressions import (
@@ -41,7 +42,7 @@ _MOST_NAMED = 8
 
 
 def rate_of(name: sp.Expr) -> sp.Symbol:
-    return sp.Symbol(f"diff({name}, t)")
+    return sp.Symbol(f"diff({plain(name)}, t)")
 
 
 def as_bound(bound: Condition, states: States) -> Equation:
@@ -119,7 +120,7 @@ class _Telling:
         others: list[Word] = ["Every solution is bounded by the region"]
         if step.sums:
             sums = listed([self.shown(total) for total in step.sums])
-            verb = "cannot rise when it is" if len(step.sums) == 1 else "cannot rise when they are"
+            verb = "cannot rise when it is" if len(step.sums) == 1 else "in turn cannot rise when"
             others = ["Every solution is bounded, since ", *sums, f" {verb} large"]
         if step.terms:
             start = listed([c.expr for c in step.positive])
@@ -137,7 +138,8 @@ class _Telling:
         yield say("Let", show=[Equation(self.name, whole), *pieces])
         used = ", by the point's own equations" * bool(locus.fixed)
         rate = Equation(rate_of(self.name), falling(slack, self.states, self.shown))
-        yield say(f"Along solutions{used},", show=[rate])
+        where = "On the limit set" if locus.solved else "Along solutions"
+        yield say(f"{where}{used},", show=[rate])
         yield why_falling(slack)
 
     def _in_pieces(self, function: sp.Expr, centre: Coordinates) -> tuple[sp.Expr, list[Equation]]:
@@ -160,8 +162,10 @@ class _Telling:
             case Extremum():
                 bound = as_bound(Condition(step.level, False), self.states)
                 rate = self.shown(in_free(step.model.along(bound.left)))
-                words = ", since beyond that bound its rate is never zero:"
-                yield say("On the limit set ", bound, words, show=[Equation(None, rate)])
+                words = ", since beyond that bound this rate keeps one sign:"
+                yield say(
+                    "On the limit set ", bound, words, show=[Equation(rate_of(bound.left), rate)]
+                )
             case Replenished():
                 above = Equation(step.state, sp.S.Zero, ">")
                 yield say("On the limit set ", above, ", since it rises wherever it is zero.")
@@ -174,7 +178,9 @@ class _Telling:
             case Pinned():
                 gap = step.state - step.value
                 moving = as_bound(Condition(gap), self.states)
-                rate = Equation(None, self.shown(in_free(step.model.along(gap))))
+                rate = Equation(
+                    rate_of(moving.left), self.shown(in_free(step.model.along(moving.left)))
+                )
                 words = ", since at no other value is its rate zero:"
                 yield say(
                     "On the limit set ", Equation(moving.left, moving.right), words, show=[rate]

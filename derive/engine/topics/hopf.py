@@ -48,7 +48,7 @@ def oscillation(system: System) -> Oscillation:
         first = endemic_branches(system)[0]
         zero = tuple(x for x, value in first.coordinates.items() if value is sp.S.Zero)
         if (point := system.unsolved_endemic(None, zero)) is None:
-            raise AbsentError("the equations of the endemic point are linear in no parameter")
+            raise AbsentError("no way was found to write the endemic point in its own coordinates")
         if not zero and Prover().citing(depletion(system), threshold_domain(system)):
             return Oscillation(point)
         domain = domain_at(point, threshold_domain(system))

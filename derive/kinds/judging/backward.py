@@ -13,7 +13,7 @@ from derive.kinds.judging.reading import Reading
 from derive.kinds.judging.settling import refuted_by
 
 FEW_STATES = 4  # up to here a proof that fails is cheap, and a simple condition may mend the claim
-_REPAIR = "it must exclude a backward bifurcation, for which `derive show` gives the condition"
+_REPAIR = "it must also exclude a backward bifurcation"
 
 
 def by_backward_bifurcation(

@@ -76,6 +76,7 @@ class ClaimFinding:
     slip: Slip | None = None
     repair: str | None = None
     follows_from: tuple[str, ...] = ()
+    spoilt_by: str | None = None  # of a true theorem: an R0 with which it would be false
     inherited: bool = False  # every wrong part follows from an earlier erratum
     impact: Impact = Impact.FORMULA
     failed: bool = False  # undecided because this program broke

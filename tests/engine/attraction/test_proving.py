@@ -86,9 +86,10 @@ def test_dulac_serves_in_the_plane():
         "T' = s + p*T*(1 - T/K) - d*T - k*V*T; Y' = k*V*T - a*Y; V' = N*a*Y - c*V",
         "S' = r*S*(1 - S/K) - b*S*I/(1 + a*S); I' = b*S*I/(1 + a*S) - k*I",
         "S' = r*S - b*S*I; I' = b*S*I - k*I",
+        "S' = r*S - b*exp(-a*I^2)*S*I; I' = b*exp(-a*I^2)*S*I - k*I",
         "S' = A - b*S*I^2 - m*S; I' = b*S*I^2 - (g + m)*I",
     ],
-    ids=["cells oscillate", "a limit cycle", "a centre", "two endemic points"],
+    ids=["cells oscillate", "a limit cycle", "a centre", "no bound", "two endemic points"],
 )
 def test_an_endemic_point_that_need_not_attract_gets_no_proof(text):
     assert endemic_proof(system_of(model(text))) is None

@@ -50,7 +50,8 @@ def _subject(claim: Claim, kind: Kind | None) -> Typeset:
         return _typeset(kind.title(claim))
     if claim.parameter is not None:
         return f"{kind.title} for ", math(claim.parameter)
-    return (kind.title + (f" at the {point_name(claim)}" if isinstance(claim.at, str) else ""),)
+    is_placed = isinstance(claim.at, str) and claim.at != kind.keys.implied_point
+    return (kind.title + (f" at the {point_name(claim)}" if is_placed else ""),)
 
 
 def statement(claim: Claim) -> Passage | None:
