@@ -146,3 +146,23 @@ def test_a_refuted_theorem_is_refuted_by_sympy_too():
     jacobian = sp.Matrix(model.rates).jacobian(model.states).subs(finding.point)
     assert max(sp.re(z.evalf()) for z in jacobian.subs(finding.witness).eigenvals()) > 0
     assert models.expr(models.SEIR_R0).subs(finding.witness) < 2
+
+
+def test_an_inequality_is_refuted_only_where_it_fails_at_every_endemic_point():
+    equations = [
+        "S' = r*S*(S/A - 1)*(1 - S/K) + tau*I/(1 + eta*I) - beta*S*I",
+        "I' = kappa*E + (b - gamma - mu)*I - tau*I/(1 + eta*I) + (1 - q)*beta*S*I",
+        "E' = q*beta*S*I - (mu + kappa)*E",
+    ]
+    keys = {"equations": equations, "infected": ["E", "I"], "assume": ["A < K", "q < 1"]}
+    when = ["R_0 > 1", "r < 1"]
+    keys["dfe"] = {"S": "K"}
+    finding = finding_of(keys, "inequality", "S + I + E > K", at="endemic", when=when)
+    model = models.system_of(keys).model
+    healthy, infectious, latent = (rate.subs(finding.witness) for rate in model.rates)
+    S, Y, E = model.states
+    (line,) = sp.solve([latent, sp.cancel(infectious / Y)], [E, S], dict=True)[-1:]
+    roots = sp.real_roots(sp.together(healthy.subs(line)).as_numer_denom()[0])
+    points = [[each.subs(Y, root).evalf() for each in (Y, *line.values())] for root in roots]
+    totals = [sum(point) for point in points if min(point) > 0]
+    assert totals and max(totals) <= finding.witness[sp.Symbol("K")]

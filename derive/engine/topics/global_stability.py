@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
+from derive.algebra.sampling import shrunk
 from derive.engine.attraction.proving import attraction
 from derive.engine.bifurcation import below_threshold, just_below
 from derive.engine.parametrising import domain_at
@@ -48,14 +51,15 @@ def endemic_below_threshold(system: System) -> Coordinates | None:
 
     def work() -> Coordinates | None:
         domain = threshold_side(system, above=False)
-        for sample in below_threshold(system, None):
-            at = Evaluator(sample)
-            try:
-                rivals = system.endemic() if domain.admits(sample, at) else []
-            except NOT_DERIVED:
-                break
-            if any(point.is_feasible_at(at, domain) for point in rivals):
-                return {name: as_sympy(value) for name, value in sample.items()}
+
+        def has_endemic(at: Evaluator) -> bool:
+            return any(point.is_feasible_at(at, domain) for point in system.endemic())
+
+        with suppress(*NOT_DERIVED):
+            for sample in below_threshold(system, None):
+                if domain.admits(sample, at := Evaluator(sample)) and has_endemic(at):
+                    simple = shrunk(domain, sample, has_endemic)
+                    return {name: as_sympy(value) for name, value in simple.items()}
         return None
 
     return system.remembered("endemic below threshold", work)
