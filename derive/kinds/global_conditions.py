@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
@@ -16,7 +17,7 @@ from derive.kernel.domain import Condition, Domain
 from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import Substitution, derivative, symbols_in
 from derive.kernel.matrices import dot, entries, mapped, off_diagonal
-from derive.kernel.proofs import Obligation
+from derive.kernel.proofs import Obligation, Verdict
 from derive.kernel.spectrum import Stable
 from derive.kernel.statements import Given, Named, every, nonnegative
 from derive.kinds.evidence.formulas import wrong_parts
@@ -36,7 +37,14 @@ from derive.paper.types import Claim
 
 
 def judge(claim: Claim, context: PaperContext) -> Judgement:
-    return in_each_region(claim, context, "dfe", lambda each: _judge(each, context))
+    judged = partial(in_each_region, claim, context, "dfe", lambda each: _judge(each, context))
+    if (judgement := judged()).finding.wrong != ("region",):
+        return judgement
+    # A careless region is no fault of the theorem, if the conditions hold in an invariant one.
+    other = judged(as_stated=False)
+    if other.finding.verdict is Verdict.ERRATUM:
+        return judgement
+    return with_finding(other, say("Solutions leave the file's region, so that is not used."))
 
 
 def _judge(around: Vicinity, context: PaperContext) -> Judgement:

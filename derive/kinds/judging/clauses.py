@@ -13,7 +13,8 @@ from derive.engine.attraction.frame import Frame
 from derive.engine.attraction.regions import regions
 from derive.engine.attraction.setting import Setting
 from derive.engine.attraction.wording import as_bound
-from derive.engine.system import AbsentError
+from derive.engine.region import Region
+from derive.engine.system import AbsentError, System
 from derive.formulas.meaning import names, to_sympy
 from derive.formulas.plain import plain
 from derive.formulas.prose import Equation, listed, say
@@ -55,7 +56,12 @@ class Vicinity:
 
 
 def in_each_region(
-    claim: Claim, context: PaperContext, at: Place, judge: Callable[[Vicinity], Judgement]
+    claim: Claim,
+    context: PaperContext,
+    at: Place,
+    judge: Callable[[Vicinity], Judgement],
+    *,
+    as_stated: bool = True,
 ) -> Judgement:
     """True in one region is true. A witness must lie in the smallest."""
 
@@ -82,6 +88,9 @@ def in_each_region(
         if is_inhabited(scope.feasible.given(hypotheses(scope))) is not False:
             point = unsolved(scope) or scope.point
             moving = replace(scope, claim=claim, place=None, point=None, starred=point)
+            if not as_stated:
+                unbounded = replace(scope.system.dynamics, stated=Region())
+                moving = replace(moving, system=System(unbounded, scope.system.values))
             scopes.setdefault((point, scope.convention, scope.system), moving)
     if not scopes:
         raise AbsentError("the point never exists where the condition holds, so it says nothing")
