@@ -16,7 +16,7 @@ from derive.formulas.prose import Equation, Step, say
 from derive.kernel.domain import Condition, Domain
 from derive.kernel.evaluation import Evaluator
 from derive.kernel.expressions import Substitution, derivative, symbols_in
-from derive.kernel.matrices import dot, entries, mapped, off_diagonal
+from derive.kernel.matrices import Matrix, dot, entries, mapped, off_diagonal
 from derive.kernel.proofs import Obligation, Verdict
 from derive.kernel.spectrum import Stable
 from derive.kernel.statements import Given, Named, every, nonnegative
@@ -51,7 +51,8 @@ def _judge(around: Vicinity, context: PaperContext) -> Judgement:
     scope, setting = around.scope, around.setting
     if not setting.infected:
         raise AbsentError("the model has no infected states")
-    shortfalls = _shortfalls(setting)
+    growth = _growth(setting)
+    shortfalls = _shortfalls(setting, growth)
     if healthy := [x for x in scope.claim.printed if sp.Symbol(x) not in shortfalls]:
         raise AbsentError(f"the entries belong to the infected states, and {healthy[0]} is none")
     named = scope.system.dynamics.with_sums_named
@@ -59,7 +60,7 @@ def _judge(around: Vicinity, context: PaperContext) -> Judgement:
         Pair(y, formula, shortfalls[sp.Symbol(y)], shown=named(shortfalls[sp.Symbol(y)]))
         for y, formula in scope.claim.printed.items()
     ]
-    clauses = {"H2": _dominated(around, shortfalls), "H1": _settles(around)}
+    clauses = {"H2": _dominated(around, growth, shortfalls), "H1": _settles(around)}
     clauses |= {"region": _invariant(around)} if setting.dynamics.stated else {}
     judgement = judged_in_parts(scope, clauses, pairs, context, "Both conditions are proved.")
     if {"H2", "region"} & set(judgement.finding.wrong):
@@ -67,7 +68,7 @@ def _judge(around: Vicinity, context: PaperContext) -> Judgement:
     return judgement
 
 
-def _growth(setting: Setting) -> tuple[tuple[sp.Expr, ...], ...]:
+def _growth(setting: Setting) -> Matrix:
     put, rate, infected = (
         Substitution(setting.centre),
         setting.whole.rate,
@@ -76,21 +77,21 @@ def _growth(setting: Setting) -> tuple[tuple[sp.Expr, ...], ...]:
     return tuple(tuple(tidy(put(derivative(rate[y], z))) for z in infected) for y in infected)
 
 
-def _shortfalls(setting: Setting) -> Coordinates:
+def _shortfalls(setting: Setting, growth: Matrix) -> Coordinates:
     """How much less each infected state grows than its linearisation does."""
     infected = setting.dynamics.infected
-    pairs = zip(infected, _growth(setting), strict=True)
+    pairs = zip(infected, growth, strict=True)
     return {y: tidy(dot(row, infected) - setting.whole.rate[y]) for y, row in pairs}
 
 
-def _dominated(around: Vicinity, shortfalls: Coordinates) -> Proposition:
+def _dominated(around: Vicinity, growth: Matrix, shortfalls: Coordinates) -> Proposition:
     scope = around.scope
     signs = {
         sp.Symbol(f"G_{y}_hat"): Condition(scope.settled(each), False)
         for y, each in shortfalls.items()
         if each != 0
     }
-    feeding = nonnegative(off_diagonal(_growth(around.setting)))
+    feeding = nonnegative(off_diagonal(growth))
 
     def explain(at: Evaluator) -> list[Step]:
         for name, sign in signs.items():
@@ -126,7 +127,7 @@ def _invariant(around: Vicinity) -> Proposition:
 def _settles(around: Vicinity) -> Proposition:
     scope, setting = around.scope, around.setting
     clear = Substitution(dict.fromkeys(setting.dynamics.infected, sp.S.Zero))
-    healthy = tuple(x for x in setting.dynamics.uninfected)
+    healthy = setting.dynamics.uninfected
     model = Ode(healthy, tuple(clear(setting.whole.rate[x]) for x in healthy))
     centre = {x: setting.centre[x] for x in healthy}
     rows = mapped(Substitution(centre), model.core.jacobian)

@@ -73,8 +73,7 @@ def _by_function(setting: Setting) -> Iterator[Opening]:
 
 
 def _by_persistence(setting: Setting) -> Iterator[Opening]:
-    for bounded, _ in _by_bounds(setting) if setting.clear else ():
-        assert isinstance(bounded, Bounded)
+    for bounded in _with_sums(_bare(setting), setting) if setting.clear else ():
         steps = narrowed(setting, bounded.result, divisors, floors)
         for trap in setting.proved(_persistent(setting, bounded, steps)):
             yield trap, narrowed(setting, trap.result, floors)

@@ -127,7 +127,8 @@ def _said(locus: Locus) -> list[Equation]:
 
 
 def _within(scope: Reading, locus: Locus) -> Reading:
-    where = ["the positive states" + " with " * bool(_said(locus)), *listed(_said(locus))]
+    said = _said(locus)
+    where = ["the positive states" + " with " * bool(said), *listed(said)]
     held = {**scope.held, **{x: locus.put(x) for x, _ in locus.solved}}
     positive = (Condition(x) for x in locus.free if x in scope.domain.nonnegative)
     given = (*scope.given, *locus.conditions, *positive)
@@ -165,7 +166,7 @@ def judged_in_parts(
     judgement = proved(scope, replace(argument, met=met), words)
     if printed and judgement.finding.verdict is Verdict.VERIFIED:
         parts, layout = printed.finding.parts, printed.finding.layout
-        return replace(judgement, finding=replace(judgement.finding, parts=parts, layout=layout))
+        return with_finding(judgement, parts=parts, layout=layout)
     return judgement
 
 
@@ -176,4 +177,4 @@ def _failures(clauses: Iterable[Proposition], sample: Sample) -> int:
 def _with_wrong(judgement: Judgement, wrong: tuple[str, ...]) -> Judgement:
     if judgement.finding.verdict is not Verdict.ERRATUM:
         return judgement
-    return replace(judgement, finding=replace(judgement.finding, wrong=wrong))
+    return with_finding(judgement, wrong=wrong)
